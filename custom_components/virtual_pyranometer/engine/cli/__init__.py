@@ -1,0 +1,1 @@
+"""The `virtual-pyranometer` command: files in, tables out."""

@@ -1,0 +1,69 @@
+"""Writes a result whole, or not at all."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+import os
+from pathlib import Path
+import shutil
+import sys
+import tempfile
+from typing import TextIO
+
+from .errors import CommandError
+
+
+def is_standard_output(path: Path | None) -> bool:
+    """Tell if what is written to this path lands on standard output."""
+    if path is None:
+        return True
+    try:
+        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):
+        return False
+
+
+@contextmanager
+def whole_output(path: Path | None) -> Iterator[TextIO]:
+    """Yield a scratch file that becomes the output if the block ends without error."""
+    try:
+        if path is None or is_standard_output(path):
+            with _spool() as spool:
+                yield spool
+                spool.seek(0)
+                shutil.copyfileobj(spool, sys.stdout)
+                sys.stdout.flush()
+        elif path.exists() and not path.is_file():
+            with (
+                path.open("w", encoding="utf-8", newline="") as pipe,
+                _spool() as spool,
+            ):
+                yield spool
+                spool.seek(0)
+                shutil.copyfileobj(spool, pipe)
+        else:
+            with _replacing(path.resolve()) as file:
+                yield file
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        if error.errno is None:  # Not the system's: a damaged input, for one.
+            raise
+        target = path or "the output"
+        raise CommandError(f"cannot write {target}: {error.strerror}") from error
+
+
+def _spool() -> TextIO:
+    return tempfile.TemporaryFile("w+", encoding="utf-8", newline="")
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[TextIO]:
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with scratch.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        if path.exists():
+            shutil.copymode(path, scratch)
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)

@@ -1,0 +1,107 @@
+"""Scores estimates against a real pyranometer, in constant memory."""
+
+from math import sqrt
+
+from ..estimator.outputs import Estimate
+
+_LOWEST_SUN_DEG = 5
+_CLEAR_INDEX = 0.8
+_OVERCAST_INDEX = 0.4
+
+
+class Errors:
+    """Running sums of the error of an estimate, in W/m²."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.mean_truth = 0.0
+        self._truth_spread = 0.0
+        self._sum = self._absolute_sum = self._square_sum = 0.0
+
+    def add(self, estimate: float, truth: float) -> None:
+        """Count one pair of values."""
+        error = estimate - truth
+        self.count += 1
+        self._sum += error
+        self._absolute_sum += abs(error)
+        self._square_sum += error * error
+        deviation = truth - self.mean_truth
+        self.mean_truth += deviation / self.count
+        self._truth_spread += deviation * (truth - self.mean_truth)
+
+    @property
+    def mae(self) -> float:
+        """Return the mean absolute error."""
+        return self._absolute_sum / self.count
+
+    @property
+    def rmse(self) -> float:
+        """Return the root mean square error."""
+        return sqrt(self._square_sum / self.count)
+
+    @property
+    def mbe(self) -> float:
+        """Return the mean bias error, positive for an estimate that is too high."""
+        return self._sum / self.count
+
+    @property
+    def r_squared(self) -> float | None:
+        """Return the coefficient of determination; None if the truth is constant."""
+        return 1 - self._square_sum / self._truth_spread if self._truth_spread else None
+
+
+class Scorecard:
+    """Daytime errors, overall and by the sky that the pyranometer saw."""
+
+    def __init__(self) -> None:
+        self._errors = {
+            sky: Errors() for sky in ("overall", "clear", "partly cloudy", "overcast")
+        }
+        self._unestimated = 0
+
+    def add(self, estimate: Estimate, truth: float) -> None:
+        """Count one row, if the sun is high enough."""
+        if estimate.sun_elevation_deg <= _LOWEST_SUN_DEG:
+            return
+        if estimate.ghi is None:
+            self._unestimated += 1
+            return
+        if truth >= _CLEAR_INDEX * estimate.clear_sky:
+            sky = "clear"
+        elif truth >= _OVERCAST_INDEX * estimate.clear_sky:
+            sky = "partly cloudy"
+        else:
+            sky = "overcast"
+        self._errors["overall"].add(estimate.ghi, truth)
+        self._errors[sky].add(estimate.ghi, truth)
+
+    def report(self) -> str:
+        """Return the table."""
+        sun_up = f"with the sun above {_LOWEST_SUN_DEG}°"
+        if not self._errors["overall"].count:
+            return f"Nothing to score: no row {sun_up} has both a ghi and an estimate."
+        lines = [
+            f"Error against the ghi column in W/m², {sun_up}",
+            _line("sky", "rows", "MAE", "MAE %", "RMSE", "MBE", "R²"),
+        ]
+        for sky, errors in self._errors.items():
+            if errors.count:
+                mean, r_squared = errors.mean_truth, errors.r_squared
+                lines.append(
+                    _line(
+                        sky,
+                        str(errors.count),
+                        f"{errors.mae:.1f}",
+                        f"{100 * errors.mae / mean:.1f}" if mean > 0 else "-",
+                        f"{errors.rmse:.1f}",
+                        f"{errors.mbe:+.1f}",
+                        "-" if r_squared is None else f"{r_squared:.3f}",
+                    )
+                )
+        if self._unestimated:
+            lines.append(f"Rows left out for want of an estimate: {self._unestimated}")
+        return "\n".join(lines)
+
+
+def _line(label: str, *cells: str) -> str:
+    return f"{label:<14}" + "".join(f" {cell:>8}" for cell in cells)

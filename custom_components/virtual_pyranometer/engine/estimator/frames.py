@@ -1,0 +1,144 @@
+"""Turns single readings into frames: all that is known of the rig at one moment."""
+
+from math import inf, isnan
+from typing import NamedTuple
+
+from ..physics import moist_air
+from .barometer import Barometer
+from .frame_sync import FrameSync, Pair
+from .inputs import TEMPERATURES, Channel
+from .outputs import Fault, Status
+from .rain import RainDetector
+from .validation import Validator, Verdict
+
+# Sensors skip repeats, so silence only proves one dead once the weather must have
+# moved it. The air can stay put for far longer than a body in the sun.
+LONGEST_SILENCE_S = 90 * 60
+_LONGEST_REFERENCE_SILENCE_S = 6 * 3600
+
+
+class Air(NamedTuple):
+    """The air in the shield."""
+
+    temperature_c: float
+    vapour_hpa: float | None
+    density_kg_m3: float
+    enthalpy_kj_kg: float | None
+
+
+class Frame(NamedTuple):
+    """Valid, simultaneous values. None stands for a sensor that is absent or gone."""
+
+    pair: Pair | None
+    air: Air | None
+    humidity_percent: float | None
+    wind_m_s: float | None
+    raining: bool
+    silence_s: float
+    """Since the last good flux reading."""
+
+
+class FrameBuilder:
+    """Validates readings, and holds each channel's latest."""
+
+    def __init__(self, sync: FrameSync, elevation_m: float | None) -> None:
+        self.barometer = Barometer(elevation_m)
+        self._sync = sync
+        self._rain = RainDetector()
+        self._validators = {channel: Validator(channel) for channel in Channel}
+        self._last_report_s = -inf
+
+    def observe(self, channel: Channel, time_s: float, value: float | None) -> None:
+        """Take a reading; None or NaN says that the sensor has no value."""
+        validator = self._validators[channel]
+        if value is None or isnan(value):
+            validator.lose()
+            return
+        verdict = validator.check(time_s, value)
+        if verdict is Verdict.DROP:
+            return
+        self._last_report_s = max(self._last_report_s, time_s)
+        if channel is Channel.FLUX:
+            if verdict is Verdict.RESTART:
+                self._sync.flux.reset()
+            self._sync.add_flux(time_s, value)
+        elif channel is Channel.REFERENCE:
+            if verdict is Verdict.RESTART:
+                self._sync.reference.reset()
+            self._sync.add_reference(time_s, value)
+        elif channel is Channel.HUMIDITY:
+            self._rain.update(time_s, value)
+        elif channel is Channel.PRESSURE:
+            self.barometer.update(value)
+
+    def frame(self, now_s: float) -> Frame:
+        """Return the frame at a time no earlier than the last reading."""
+        silence_s = now_s - self._validators[Channel.FLUX].time_s
+        if now_s - self._last_report_s > LONGEST_SILENCE_S:
+            return Frame(None, None, None, None, False, silence_s)
+        air_c = self._temperature(Channel.REFERENCE, now_s)
+        complete = (
+            air_c is not None and self._temperature(Channel.FLUX, now_s) is not None
+        )
+        humidity = self._validators[Channel.HUMIDITY].value(now_s)
+        if humidity is not None:
+            humidity = min(humidity, 100.0)
+        return Frame(
+            self._sync.pair(now_s) if complete else None,
+            None if air_c is None else self._air(air_c, humidity, now_s),
+            humidity,
+            self._validators[Channel.WIND].value(now_s),
+            humidity is not None and self._rain.is_raining(now_s),
+            silence_s,
+        )
+
+    def fault(self, now_s: float, *, forgive_silence: bool) -> Fault | None:
+        """Return the most serious fault, if there is any."""
+        missing = [
+            channel
+            for channel in TEMPERATURES
+            if self._validators[channel].fault is None
+            and (
+                self._validators[channel].value(now_s)
+                if forgive_silence
+                else self._temperature(channel, now_s)
+            )
+            is None
+        ]
+        if len(missing) == len(TEMPERATURES):
+            return Fault(Status.INSUFFICIENT_SENSORS, None)
+        if missing:
+            return Fault(Status.SENSOR_ASYMMETRY, missing[0])
+        for channel, validator in self._validators.items():
+            if validator.fault is not None:
+                return Fault(validator.fault, channel)
+        return None
+
+    def _temperature(self, channel: Channel, now_s: float) -> float | None:
+        validator = self._validators[channel]
+        limit_s = (
+            LONGEST_SILENCE_S
+            if channel is Channel.FLUX
+            else _LONGEST_REFERENCE_SILENCE_S
+        )
+        if (
+            now_s - validator.time_s > limit_s
+            or now_s - self._last_report_s > LONGEST_SILENCE_S
+        ):
+            return None
+        return validator.value(now_s)
+
+    def _air(self, air_c: float, humidity_percent: float | None, now_s: float) -> Air:
+        pressure_hpa = self.barometer.station_pressure(
+            self._validators[Channel.PRESSURE].value(now_s)
+        )
+        if humidity_percent is not None:
+            vapour_hpa = moist_air.vapour_pressure(air_c, humidity_percent)
+            if vapour_hpa < pressure_hpa / 2:  # More is steam: a sensor is wrong.
+                return Air(
+                    air_c,
+                    vapour_hpa,
+                    moist_air.density(air_c, vapour_hpa, pressure_hpa),
+                    moist_air.enthalpy(air_c, vapour_hpa, pressure_hpa),
+                )
+        return Air(air_c, None, moist_air.density(air_c, 0.0, pressure_hpa), None)

@@ -1,0 +1,62 @@
+"""What an estimator answers."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from .inputs import Channel
+
+
+class Status(StrEnum):
+    """The state of a measurement."""
+
+    OK = "ok"
+    LEARNING = "learning"
+    NIGHT = "night"
+    RAIN = "rain"
+    SENSOR_ASYMMETRY = "sensor_asymmetry"
+    """One of the two temperatures is missing."""
+    INSUFFICIENT_SENSORS = "insufficient_sensors"
+    """Both temperatures are missing."""
+    UNREALISTIC_JUMP = "unrealistic_jump"
+    VALUE_OUT_OF_RANGE = "value_out_of_range"
+
+
+class Fault(NamedTuple):
+    """What is wrong, and with which channel if only one is to blame."""
+
+    status: Status
+    channel: Channel | None
+
+
+class Measurement(NamedTuple):
+    """What a method makes of one frame. Irradiances and fluxes are in W/m²."""
+
+    ghi: float | None
+    uncertainty: float | None
+    """Half the width of a 90 % interval around the GHI."""
+    confidence: float
+    """0 to 1."""
+    baseline: float | None = None
+    """GHI from the humidity alone."""
+    reactive: float | None = None
+    """GHI from the absorber alone."""
+    heat_flux: float | None = None
+
+
+class Estimate(NamedTuple):
+    """Everything known at one moment. None stands for what cannot be known."""
+
+    time_s: float
+    status: Status
+    faulty_channel: Channel | None
+    ghi: float | None
+    uncertainty: float | None
+    confidence: float
+    baseline: float | None
+    reactive: float | None
+    heat_flux: float | None
+    clear_sky: float
+    sun_elevation_deg: float
+    temperature_difference_k: float | None
+    enthalpy_kj_kg: float | None
+    air_density_kg_m3: float | None

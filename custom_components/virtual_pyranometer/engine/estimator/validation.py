@@ -1,0 +1,107 @@
+"""Checks of range and jump that every reading passes before it is used."""
+
+from enum import Enum, auto
+from math import inf
+from typing import NamedTuple
+
+from .inputs import Channel
+from .outputs import Status
+
+_READINGS_THAT_CONFIRM_A_JUMP = 3
+_SHORTEST_HOLD_S, _LONGEST_HOLD_S = 30, 450
+
+
+class _Limits(NamedTuple):
+    low: float
+    high: float
+    step_per_s: float
+    """The largest change in one second."""
+    step: float
+    """The largest change between two reports, however slow the sensor."""
+    drift_per_s: float
+    """What is added to that with time, so that a gap forgives any change."""
+
+
+# A rate alone would let a sensor that reports once a minute jump by 300 K.
+_LIMITS = {
+    Channel.REFERENCE: _Limits(-100, 100, 5, 12, 0.01),
+    Channel.FLUX: _Limits(-100, 100, 5, 30, 0.03),
+    # A wet hygrometer reads a little over 100 %.
+    Channel.HUMIDITY: _Limits(0, 103, 20, 70, 0.05),
+    Channel.PRESSURE: _Limits(300, 1200, 10, 15, 0.005),
+    Channel.WIND: _Limits(0, 75, inf, inf, 0),
+}
+
+
+class Verdict(Enum):
+    """What to do with a reading."""
+
+    ACCEPT = auto()
+    RESTART = auto()
+    """Accept it, but as the start of a new series."""
+    DROP = auto()
+
+
+class Validator:
+    """Keeps the last good reading of one channel."""
+
+    def __init__(self, channel: Channel) -> None:
+        self._limits = _LIMITS[channel]
+        self._value: float | None = None
+        self._lost = False
+        self._suspect = (-inf, 0.0)
+        self._suspects = 0
+        self._held_until_s = inf
+        self.time_s = -inf
+        """When the last good reading came."""
+        self.fault: Status | None = None
+        """Why the latest reading was dropped, if it was."""
+
+    def check(self, time_s: float, value: float) -> Verdict:
+        """Judge a reading, and keep it if it is good."""
+        if not self._limits.low <= value <= self._limits.high:
+            return self._drop(time_s, Status.VALUE_OUT_OF_RANGE)
+        verdict = Verdict.RESTART if self._lost else Verdict.ACCEPT
+        if self._value is not None and self._jumps(
+            self.time_s, self._value, time_s, value
+        ):
+            # Readings that agree among themselves mean that the level has moved,
+            # or that the last "good" one was the glitch.
+            agrees = not self._jumps(*self._suspect, time_s, value)
+            self._suspects = self._suspects + 1 if agrees else 1
+            self._suspect = (time_s, value)
+            if self._suspects < _READINGS_THAT_CONFIRM_A_JUMP:
+                return self._drop(time_s, Status.UNREALISTIC_JUMP)
+            verdict = Verdict.RESTART
+        self.time_s, self._value = time_s, value
+        self._lost, self._suspects = False, 0
+        self.fault, self._held_until_s = None, inf
+        return verdict
+
+    def lose(self) -> None:
+        """Note that the sensor says it has no value."""
+        self._lost = True
+        self.fault = None
+
+    def value(self, now_s: float) -> float | None:
+        """Return the last good reading, while it still stands for the sensor."""
+        if self._lost or now_s > self._held_until_s:
+            return None
+        return self._value
+
+    def _jumps(self, from_s: float, start: float, to_s: float, end: float) -> bool:
+        limits = self._limits
+        elapsed_s = max(abs(to_s - from_s), 1.0)
+        change = abs(end - start)
+        return (
+            change > limits.step_per_s * elapsed_s
+            or change > limits.step + limits.drift_per_s * elapsed_s
+        )
+
+    def _drop(self, time_s: float, fault: Status) -> Verdict:
+        if self.fault is None:
+            # The last good value stands in until the sensor has had one more try.
+            hold_s = min(1.5 * (time_s - self.time_s), _LONGEST_HOLD_S)
+            self._held_until_s = time_s + max(hold_s, _SHORTEST_HOLD_S)
+        self.fault = fault
+        return Verdict.DROP

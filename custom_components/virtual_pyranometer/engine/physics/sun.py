@@ -1,0 +1,67 @@
+"""Where the sun is, and how much of it reaches the top of the atmosphere."""
+
+from math import asin, atan2, cos, degrees, radians, sin, tan
+from typing import NamedTuple
+
+SOLAR_CONSTANT_W_M2 = 1361.0
+
+_J2000_UNIX_S = 946_728_000
+_LOWEST_REFRACTED_DEG = -0.8333  # The upper limb has set.
+
+
+class SunPosition(NamedTuple):
+    """The sun as seen from the ground."""
+
+    elevation_deg: float
+    """Above the horizon, with refraction."""
+    azimuth_deg: float
+    """Clockwise from north."""
+    extraterrestrial_w_m2: float
+    """Normal irradiance above the atmosphere."""
+
+
+def sun_position(time_s: float, latitude: float, longitude: float) -> SunPosition:
+    """Return the sun's position at a Unix time; degrees north and east.
+
+    Michalsky (1988), after the Astronomical Almanac: about 0.01° until 2050.
+    """
+    days = (time_s - _J2000_UNIX_S) / 86400
+    anomaly = radians(357.528 + 0.9856003 * days)
+    ecliptic_longitude = radians(
+        280.460 + 0.9856474 * days + 1.915 * sin(anomaly) + 0.020 * sin(2 * anomaly)
+    )
+    obliquity = radians(23.439 - 4e-7 * days)
+    declination = asin(sin(obliquity) * sin(ecliptic_longitude))
+    right_ascension = atan2(
+        cos(obliquity) * sin(ecliptic_longitude), cos(ecliptic_longitude)
+    )
+    sidereal_deg = 280.46061837 + 360.98564736629 * days
+    hour_angle = radians(sidereal_deg + longitude) - right_ascension
+
+    sin_lat, cos_lat = sin(radians(latitude)), cos(radians(latitude))
+    towards_meridian = cos(declination) * cos(hour_angle)
+    up = sin_lat * sin(declination) + cos_lat * towards_meridian
+    north = cos_lat * sin(declination) - sin_lat * towards_meridian
+    east = -cos(declination) * sin(hour_angle)
+
+    elevation = degrees(asin(max(-1.0, min(1.0, up))))
+    distance_au = 1.00014 - 0.01671 * cos(anomaly) - 0.00014 * cos(2 * anomaly)
+    return SunPosition(
+        elevation + _refraction(elevation),
+        degrees(atan2(east, north)) % 360,
+        SOLAR_CONSTANT_W_M2 / distance_au**2,
+    )
+
+
+def _refraction(elevation_deg: float) -> float:
+    """Return Sæmundsson's (1986) refraction in degrees, at 1010 hPa and 10 °C."""
+    if elevation_deg < _LOWEST_REFRACTED_DEG:
+        return 0.0
+    angle = radians(elevation_deg + 10.3 / (elevation_deg + 5.11))
+    return max(0.0, 1.02 / 60 / tan(angle))
+
+
+def relative_air_mass(elevation_deg: float) -> float:
+    """Return Kasten and Young's (1989) air mass, for a sun above the horizon."""
+    curvature: float = 0.50572 * (elevation_deg + 6.07995) ** -1.6364
+    return 1 / (sin(radians(elevation_deg)) + curvature)
