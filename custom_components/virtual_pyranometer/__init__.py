@@ -1,0 +1,48 @@
+"""The Virtual Pyranometer integration: solar irradiance from two thermometers."""
+
+from contextlib import suppress
+
+from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, Platform
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.exceptions import ConfigEntryError
+
+from .const import DOMAIN
+from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
+from .settings import entry_settings, entry_site
+from .sources.entities import EntitySource
+
+PLATFORMS = [Platform.SENSOR]
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) -> bool:
+    """Set up a station. Its sensors need not exist yet."""
+    try:
+        site = entry_site(hass, entry)
+    except ValueError as error:
+        raise ConfigEntryError(
+            translation_domain=DOMAIN,
+            translation_key="invalid_location",
+            translation_placeholders={"cause": str(error)},
+        ) from error
+    entry.runtime_data = PyranometerCoordinator(
+        hass, entry, EntitySource(hass, entry), site, entry_settings(entry)
+    )
+    entry.runtime_data.async_start()
+
+    @callback
+    def follow_home(_: Event) -> None:
+        with suppress(ValueError):  # Setting up again reports it.
+            if entry_site(hass, entry) == site:
+                return
+        hass.config_entries.async_schedule_reload(entry.entry_id)
+
+    entry.async_on_unload(hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, follow_home))
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    return True
+
+
+async def async_unload_entry(
+    hass: HomeAssistant, entry: PyranometerConfigEntry
+) -> bool:
+    """Unload a station."""
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)

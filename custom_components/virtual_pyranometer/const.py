@@ -1,0 +1,12 @@
+"""Names shared across the integration."""
+
+from typing import Final
+
+DOMAIN: Final = "virtual_pyranometer"
+NAME: Final = "Virtual Pyranometer"
+
+CONF_ABSORBER: Final = "absorber"
+CONF_GAIN: Final = "gain"
+CONF_TIME_CONSTANT: Final = "time_constant"
+
+SOURCE_ENTITIES: Final = "entities"

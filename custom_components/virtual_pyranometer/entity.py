@@ -1,0 +1,31 @@
+"""The base of a station's entities."""
+
+from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.entity import EntityDescription
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
+
+from .const import DOMAIN, NAME
+from .coordinator import PyranometerCoordinator
+
+
+def unique_id(coordinator: PyranometerCoordinator, key: str) -> str:
+    """Return an entity's unique id, which outlives any change of sensors."""
+    return f"{coordinator.config_entry.entry_id}_{key}"
+
+
+class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
+    """An entity on the station's own device."""
+
+    _attr_has_entity_name = True
+
+    def __init__(
+        self, coordinator: PyranometerCoordinator, description: EntityDescription
+    ) -> None:
+        super().__init__(coordinator)
+        entry = coordinator.config_entry
+        self.entity_description = description
+        self._attr_translation_key = description.key
+        self._attr_unique_id = unique_id(coordinator, description.key)
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, entry.entry_id)}, name=entry.title, model=NAME
+        )

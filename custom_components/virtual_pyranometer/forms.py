@@ -1,0 +1,106 @@
+"""The fields of the config flow's forms."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+
+from homeassistant.components.sensor import SensorDeviceClass
+from homeassistant.const import (
+    CONF_ELEVATION,
+    CONF_LATITUDE,
+    CONF_LOCATION,
+    CONF_LONGITUDE,
+    CONF_METHOD,
+    CONF_OFFSET,
+    DEGREE,
+    Platform,
+    UnitOfLength,
+    UnitOfTemperature,
+    UnitOfTime,
+)
+from homeassistant.data_entry_flow import section
+from homeassistant.helpers.selector import (
+    EntitySelector,
+    EntitySelectorConfig,
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
+    SelectSelector,
+    SelectSelectorConfig,
+)
+import voluptuous as vol
+
+from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT
+from .engine import BOUNDS, Absorber, Channel, Method
+
+
+def _sensor(*device_classes: SensorDeviceClass) -> EntitySelector:
+    return EntitySelector(
+        EntitySelectorConfig(domain=Platform.SENSOR, device_class=list(device_classes))
+    )
+
+
+def _choice(key: str, choices: Iterable[StrEnum]) -> SelectSelector:
+    return SelectSelector(
+        SelectSelectorConfig(
+            options=[choice.value for choice in choices], translation_key=key
+        )
+    )
+
+
+def _optional_numbers(units: dict[str, str]) -> dict[vol.Marker, NumberSelector]:
+    return {
+        vol.Optional(key): NumberSelector(
+            NumberSelectorConfig(
+                min=BOUNDS[key].low,
+                max=BOUNDS[key].high,
+                step="any",
+                mode=NumberSelectorMode.BOX,
+                unit_of_measurement=unit,
+            )
+        )
+        for key, unit in units.items()
+    }
+
+
+_LOCATION = vol.Schema(
+    _optional_numbers(
+        {
+            CONF_LATITUDE: DEGREE,
+            CONF_LONGITUDE: DEGREE,
+            CONF_ELEVATION: UnitOfLength.METERS,
+        }
+    )
+)
+
+ENTITIES_SCHEMA = vol.Schema(
+    {
+        vol.Required(Channel.REFERENCE.value): _sensor(SensorDeviceClass.TEMPERATURE),
+        vol.Required(Channel.FLUX.value): _sensor(SensorDeviceClass.TEMPERATURE),
+        vol.Optional(Channel.HUMIDITY.value): _sensor(SensorDeviceClass.HUMIDITY),
+        vol.Optional(Channel.PRESSURE.value): _sensor(
+            SensorDeviceClass.ATMOSPHERIC_PRESSURE, SensorDeviceClass.PRESSURE
+        ),
+        vol.Optional(Channel.WIND.value): _sensor(
+            SensorDeviceClass.WIND_SPEED, SensorDeviceClass.SPEED
+        ),
+        vol.Required(CONF_ABSORBER, default=Absorber.FLAT.value): _choice(
+            CONF_ABSORBER, Absorber
+        ),
+        vol.Optional(CONF_LOCATION): section(_LOCATION, {"collapsed": True}),
+    }
+)
+
+OPTIONS_SCHEMA = vol.Schema(
+    {
+        vol.Required(CONF_METHOD, default=Method.ADAPTIVE.value): _choice(
+            CONF_METHOD, Method
+        ),
+        **_optional_numbers(
+            {
+                CONF_GAIN: "W/(m²·K)",
+                CONF_TIME_CONSTANT: UnitOfTime.SECONDS,
+                CONF_OFFSET: UnitOfTemperature.KELVIN,
+            }
+        ),
+    }
+)

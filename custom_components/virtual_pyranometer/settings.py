@@ -1,0 +1,39 @@
+"""Reads a config entry into the engine's terms."""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import (
+    CONF_ELEVATION,
+    CONF_LATITUDE,
+    CONF_LOCATION,
+    CONF_LONGITUDE,
+    CONF_METHOD,
+    CONF_OFFSET,
+)
+from homeassistant.core import HomeAssistant
+
+from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT
+from .engine import Absorber, Method, Settings, Site
+
+
+def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
+    """Return the home's location, with whatever the entry overrides.
+
+    Raises ValueError for a location that is not on Earth.
+    """
+    location = entry.data.get(CONF_LOCATION, {})
+    return Site(
+        location.get(CONF_LATITUDE, hass.config.latitude),
+        location.get(CONF_LONGITUDE, hass.config.longitude),
+        location.get(CONF_ELEVATION, hass.config.elevation),
+    )
+
+
+def entry_settings(entry: ConfigEntry) -> Settings:
+    """Return what the user has said about the rig."""
+    return Settings(
+        absorber=Absorber(entry.data[CONF_ABSORBER]),
+        method=Method(entry.options.get(CONF_METHOD, Method.ADAPTIVE)),
+        gain=entry.options.get(CONF_GAIN),
+        time_constant=entry.options.get(CONF_TIME_CONSTANT),
+        offset=entry.options.get(CONF_OFFSET),
+    )
