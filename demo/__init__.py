@@ -1,0 +1,1 @@
+"""A real, throwaway Home Assistant around a simulated rig."""

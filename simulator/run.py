@@ -1,0 +1,79 @@
+"""Puts a rig into the weather and reads its sensors."""
+
+from collections.abc import Iterable, Iterator
+import csv
+from datetime import UTC, datetime
+from math import ceil, inf
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from custom_components.virtual_pyranometer.engine import Channel, Site
+
+from .rig import DOME, Rig, Temperatures
+from .weather import Climate, Weather
+
+_LONGEST_STEP_S = 15
+_SETTLING_S = 1800
+_BROKEN_CLOUD = Climate()
+
+
+class Sample(NamedTuple):
+    """What the sensors read at one moment, and the truth."""
+
+    time_s: float
+    readings: dict[Channel, float]
+    ghi: float
+
+
+def simulate(
+    site: Site,
+    start_s: float,
+    duration_s: float = inf,
+    *,
+    interval_s: float = 60,
+    rig: Rig = DOME,
+    climate: Climate = _BROKEN_CLOUD,
+    seed: int = 0,
+) -> Iterator[Sample]:
+    """Yield a sample every interval from a Unix time on."""
+    weather = Weather(site, climate, start_s, seed)
+    conditions = weather.step(0)
+    temperatures = Temperatures(conditions.air_c)
+    temperatures.step(rig, conditions, _SETTLING_S)
+    temperatures.step(rig, conditions, _SETTLING_S)
+    random = Random(seed + 1)
+    steps = ceil(interval_s / _LONGEST_STEP_S)
+
+    def thermometer(true_c: float) -> float:
+        counts = round(random.gauss(true_c, rig.noise_k) / rig.resolution_k)
+        return round(counts * rig.resolution_k, 4)
+
+    count = 0
+    while count * interval_s < duration_s:
+        readings = {
+            Channel.REFERENCE: thermometer(temperatures.shield_c),
+            Channel.FLUX: thermometer(temperatures.probe_c + rig.offset_k),
+            Channel.HUMIDITY: round(conditions.humidity_percent, 1),
+            Channel.PRESSURE: round(conditions.pressure_hpa, 1),
+            Channel.WIND: round(conditions.wind_m_s, 1),
+        }
+        ghi = round(conditions.beam + conditions.diffuse, 1)
+        yield Sample(start_s + count * interval_s, readings, ghi)
+        count += 1
+        for _ in range(steps):
+            conditions = weather.step(interval_s / steps)
+            temperatures.step(rig, conditions, interval_s / steps)
+
+
+def write_csv(
+    path: Path, samples: Iterable[Sample], channels: Iterable[Channel] = Channel
+) -> None:
+    """Write samples as a file for `virtual-pyranometer replay`."""
+    columns = list(channels)
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["time", *columns, "ghi"])
+        for sample in samples:
+            time = datetime.fromtimestamp(sample.time_s, UTC).isoformat()
+            writer.writerow([time, *(sample.readings[c] for c in columns), sample.ghi])
