@@ -1,0 +1,75 @@
+import gzip
+
+import pytest
+
+HEADER = "time,reference_temperature,flux_temperature\n"
+CLEAN = HEADER + "2026-06-21T12:00:00Z,20.5,30.25\n2026-06-21T12:01:00Z,20.5,31.5\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        gzip.compress(CLEAN.encode()),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", " , "),
+        "\n" + CLEAN.replace("\n", "\n,,\n"),
+        CLEAN.replace("flux_temperature", "Flux Temperature"),
+        CLEAN.replace("\n", ",café\n").encode("cp1252"),
+    ],
+)
+def test_spellings_of_one_file(replay, content):
+    differences = [row["temperature_difference"] for row in replay(content)]
+    assert differences == ["9.75", "11.00"]
+
+
+def test_an_empty_cell_is_silence_and_a_word_is_absence(replay):
+    rows = replay(
+        CLEAN + "2026-06-21T12:02:00Z,,31.5\n2026-06-21T12:03:00Z,unavailable,31.5\n"
+    )
+    assert rows[2]["temperature_difference"] == "11.00"
+    assert (rows[3]["ghi"], rows[3]["status"]) == ("", "sensor_asymmetry")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        (HEADER, "has a header but no readings"),
+        ("time,flux_temperature\n", "row 1, column reference_temperature: missing"),
+        (HEADER.strip() + ",time\n", "row 1, column time: appears twice"),
+        (HEADER.strip() + ",Pressure (Pa)\n", "'Pressure (Pa)': name it pressure"),
+        (
+            CLEAN + "2026-06-21T12:02:00Z,20,warm\n",
+            "row 4, column flux_temperature: 'warm' is not a number",
+        ),
+        ("\n" + CLEAN + "noon,20,30\n", "row 5, column time: 'noon' is not an ISO"),
+        (CLEAN + "2026-06-21T12:02:00,20,30\n", "needs Z or a UTC offset"),
+        (CLEAN + "2026-06-21T11:00:00Z,20,30\n", "is earlier than the row before"),
+        (
+            CLEAN + "2026-06-21T12:02:00Z,20\n",
+            "row 4, column flux_temperature: missing",
+        ),
+        (CLEAN + "2026-06-21T12:02:00Z,20,5,30,5\n", "row 4, column 4: the row has 5"),
+        (CLEAN + '2026-06-21T12:02:00Z,"20,30\n', "row 4: not valid CSV"),
+        (gzip.compress(CLEAN.encode())[:-12], "is a damaged gzip file"),
+        (b"PK\x03\x04...", "save it as CSV"),
+    ],
+)
+def test_a_bad_file_gets_one_line_and_no_output(
+    replay, tmp_path, capsys, content, message
+):
+    assert replay(content) is None
+    out, error = capsys.readouterr()
+    assert message in error
+    assert (out, error.count("\n")) == ("", 1)
+    assert [path.name for path in tmp_path.iterdir()] == ["in.csv"]
+
+
+def test_a_missing_file(replay, tmp_path, capsys):
+    assert replay(tmp_path / "nowhere.csv") is None
+    assert "nowhere.csv: No such file" in capsys.readouterr().err

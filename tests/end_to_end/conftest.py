@@ -1,0 +1,23 @@
+import os
+
+import pytest
+import pytest_socket
+
+from demo.instance import home_assistant
+
+from .api import Api
+
+
+@pytest.fixture(scope="package")
+def demo():
+    """The demo's real Home Assistant, with the integration's folder copied in."""
+    if (python := os.environ.get("DEMO_PYTHON")) is None:
+        pytest.fail("Run this through scripts/test, which provides Home Assistant.")
+    pytest_socket.enable_socket()  # To choose a port; each test's set-up ends it.
+    with home_assistant(python, 0) as instance:
+        yield instance
+
+
+@pytest.fixture
+def api(demo, socket_enabled):
+    return Api(demo.url)

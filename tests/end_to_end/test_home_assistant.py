@@ -1,0 +1,79 @@
+from datetime import UTC, datetime, timedelta
+from statistics import fmean
+from urllib.parse import quote
+from zoneinfo import ZoneInfo
+
+import psutil
+import pytest
+
+from custom_components.virtual_pyranometer.engine.physics.sun import sun_position
+from demo.config_folder import afternoon_somewhere
+
+FLOWS = "/api/config/config_entries/flow"
+OPTIONS = "/api/config/config_entries/options/flow"
+
+
+def test_a_user_adds_a_station(api):
+    for name, fahrenheit in (("white", 59), ("black", 77)):
+        state = {"state": fahrenheit, "attributes": {"unit_of_measurement": "°F"}}
+        api.post(f"/api/states/sensor.{name}", state)
+
+    assert "virtual_pyranometer" in api.get(f"{FLOWS}_handlers")
+    menu = api.post(FLOWS, {"handler": "virtual_pyranometer"})
+    flow = f"{FLOWS}/{menu['flow_id']}"
+    assert api.post(flow, {"next_step_id": "entities"})["step_id"] == "entities"
+    fields = {
+        "reference_temperature": "sensor.white",
+        "flux_temperature": "sensor.white",
+    }
+    assert api.post(flow, fields)["errors"] == {"flux_temperature": "same_sensor"}
+    fields |= {"flux_temperature": "sensor.black", "location": {"elevation": 0}}
+    entry_id = api.post(flow, fields)["result"]["entry_id"]
+
+    options = api.post(OPTIONS, {"handler": entry_id})
+    api.post(
+        f"{OPTIONS}/{options['flow_id']}", {"method": "fixed", "gain": 50, "offset": 0}
+    )
+    api.wait_for("sensor.virtual_pyranometer_2_irradiance", lambda s: s == "500.0")
+
+    report = api.get(f"/api/diagnostics/config_entry/{entry_id}")["data"]
+    assert report["data"]["location"] == "**REDACTED**"
+    assert report["estimate"]["status"] == "ok"
+
+
+def test_the_demo_opens_with_hours_of_sunshine(api):
+    start = quote((datetime.now(UTC) - timedelta(hours=5)).isoformat())
+
+    def history(entity_id):
+        path = f"/api/history/period/{start}?filter_entity_id={entity_id}"
+        states = [row["state"] for row in api.get(f"{path}&minimal_response")[0]]
+        return [float(state) for state in states if state and state[0].isdigit()]
+
+    truth = history("sensor.simulated_truth")
+    estimate = history("sensor.virtual_pyranometer_irradiance")
+    assert min(len(truth), len(estimate)) > 200
+    assert fmean(estimate) == pytest.approx(fmean(truth), rel=0.2)
+    assert float(api.state("sensor.virtual_pyranometer_irradiance")) > 20
+
+
+def test_the_demo_stays_on_loopback(demo):
+    sockets = psutil.Process(demo.process.pid).net_connections("inet")
+    assert {connection.laddr.ip for connection in sockets} == {"127.0.0.1"}
+
+
+def test_nothing_of_ours_is_logged(demo):
+    assert [
+        line
+        for line in demo.log.splitlines()
+        if ("virtual_pyranometer" in line or "simulated_rig" in line)
+        and "has not been tested by Home Assistant" not in line
+    ] == []
+
+
+def test_it_is_afternoon_in_the_demo_whenever_it_starts():
+    for hours in range(0, 365 * 24, 7):
+        now = datetime(2027, 1, 1, 0, 59, tzinfo=UTC) + timedelta(hours=hours)
+        home = afternoon_somewhere(now)
+        sun = sun_position(now.timestamp(), home["latitude"], home["longitude"])
+        assert sun.elevation_deg > 25
+        assert now.astimezone(ZoneInfo(home["time_zone"])).hour == 14

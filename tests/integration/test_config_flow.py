@@ -1,0 +1,120 @@
+from homeassistant.data_entry_flow import FlowResultType, InvalidData
+from homeassistant.helpers import entity_registry as er
+import pytest
+
+from custom_components.virtual_pyranometer.const import DOMAIN
+
+from .home import ALL, PAIR, PLAIN
+
+SWAPPED = {
+    "reference_temperature": "sensor.flux",
+    "flux_temperature": "sensor.reference",
+}
+
+
+async def submit(home, flow, fields):
+    result = await home.hass.config_entries.flow.async_configure(
+        flow["flow_id"], fields
+    )
+    await home.settle()
+    return result
+
+
+async def add(home, fields):
+    flow = await home.hass.config_entries.flow.async_init(
+        DOMAIN, context={"source": "user"}
+    )
+    assert flow["type"] is FlowResultType.MENU
+    form = await submit(home, flow, {"next_step_id": "entities"})
+    assert form["step_id"] == "entities"
+    return await submit(home, form, fields)
+
+
+async def test_two_temperatures_are_enough(home):
+    await home.report(reference=15, flux=25)
+    result = await add(home, PAIR)
+
+    assert result["data"] == {"source": "entities", "absorber": "flat", **PAIR}
+    assert home.number("irradiance") > 0
+
+
+async def test_the_location_can_be_overridden(home):
+    await home.report(reference=15, flux=25)
+    await add(home, ALL | {"location": {"latitude": 45, "longitude": 180}})
+    assert home.state("status") == "night"
+
+
+@pytest.mark.parametrize(
+    ("fields", "errors"),
+    [
+        ({"flux_temperature": "sensor.reference"}, {"flux_temperature": "same_sensor"}),
+        ({"humidity": "sensor.flux"}, {"humidity": "same_sensor"}),
+        ({"pressure": "sensor.wind"}, {"pressure": "unsupported_unit"}),
+        ({"location": {"latitude": 3}}, {"base": "incomplete_location"}),
+    ],
+)
+async def test_mistakes_are_named_and_can_be_mended(home, fields, errors):
+    await home.report(reference=15, flux=25, wind=2)
+    form = await add(home, PAIR | fields)
+    assert form["errors"] == errors
+    assert (await submit(home, form, PAIR))["type"] is FlowResultType.CREATE_ENTRY
+
+
+async def test_an_output_cannot_be_an_input(home):
+    await home.add_station()
+    form = await add(home, PAIR | {"humidity": "sensor.virtual_pyranometer_confidence"})
+    assert form["errors"] == {"humidity": "own_sensor"}
+
+
+async def test_a_registry_id_is_stored_as_its_entity_id(home):
+    flux = er.async_get(home.hass).async_get_or_create("sensor", "test", "1")
+    result = await add(home, PAIR | {"flux_temperature": flux.id})
+    assert result["data"]["flux_temperature"] == flux.entity_id
+
+
+@pytest.mark.parametrize("fields", [PAIR, SWAPPED, ALL])
+async def test_a_pair_is_set_up_once(home, fields):
+    await home.add_station()
+    assert (await add(home, fields))["reason"] == "already_configured"
+
+
+async def test_a_second_station_may_share_the_reference(home):
+    await home.add_station()
+    await add(home, PAIR | {"flux_temperature": "sensor.other"})
+    assert home.entity("2_irradiance") is not None
+
+
+async def test_reconfigure_swaps_sensors_and_keeps_the_rest(home):
+    await home.report(reference=25, flux=15, humidity=50)
+    entry = await home.add_station(ALL, PLAIN)
+    form = await entry.start_reconfigure_flow(home.hass)
+    result = await submit(home, form, SWAPPED)
+
+    assert result["reason"] == "reconfigure_successful"
+    assert home.number("irradiance") == pytest.approx(500, abs=0.1)
+    assert home.entity("enthalpy") is None
+
+
+async def test_reconfigure_refuses_the_pair_of_another_station(home):
+    await home.add_station()
+    other = await home.add_station(PAIR | {"flux_temperature": "sensor.other"})
+    form = await other.start_reconfigure_flow(home.hass)
+    assert (await submit(home, form, PAIR))["reason"] == "already_configured"
+
+
+async def test_options_apply_at_once_and_can_be_cleared(home):
+    await home.report(reference=15, flux=25)
+    entry = await home.add_station()
+    options = home.hass.config_entries.options
+
+    async def set_options(fields):
+        form = await options.async_init(entry.entry_id)
+        await options.async_configure(form["flow_id"], fields)
+        await home.settle()
+
+    await set_options(PLAIN)
+    assert home.number("irradiance") == pytest.approx(500, abs=0.1)
+    await set_options({"method": "fixed"})
+    assert home.number("irradiance") == pytest.approx(5.7 / 0.9 * 9.5, abs=0.1)
+    with pytest.raises(InvalidData):
+        await set_options({"gain": 0})

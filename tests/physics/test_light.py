@@ -1,0 +1,75 @@
+from itertools import product
+
+from hypothesis import given, strategies as st
+import numpy as np
+from pvlib import atmosphere, clearsky, irradiance
+import pytest
+
+from custom_components.virtual_pyranometer.engine.physics import absorber, clouds
+from custom_components.virtual_pyranometer.engine.physics.clear_sky import (
+    ineichen_perez,
+    physical_limit,
+)
+from custom_components.virtual_pyranometer.engine.physics.sun import SunPosition
+
+
+def sun(elevation):
+    return SunPosition(elevation, 180, 1361)
+
+
+def cos_zenith(elevation):
+    return np.sin(np.radians(elevation))
+
+
+@pytest.mark.parametrize(
+    ("elevation", "altitude", "turbidity"),
+    list(product((0.5, 10, 45, 90), (0, 2500), (2, 5))),
+)
+def test_clear_sky_against_pvlib(elevation, altitude, turbidity):
+    air_mass = atmosphere.get_absolute_airmass(
+        atmosphere.get_relative_airmass(90 - elevation), atmosphere.alt2pres(altitude)
+    )
+    expected = clearsky.ineichen(90 - elevation, air_mass, turbidity, altitude, 1361)
+    ours = ineichen_perez(sun(elevation), altitude, turbidity)
+    assert ours._asdict() == pytest.approx(dict(expected), rel=1e-3)
+
+
+def test_no_light_from_below_the_horizon():
+    assert ineichen_perez(sun(-0.1), 0) == (0, 0, 0)
+    assert physical_limit(sun(-0.1)) == 0
+
+
+def test_physical_limit():
+    assert physical_limit(sun(30)) == pytest.approx(1.2 * 1361 * 0.5**1.2 + 50)
+
+
+@pytest.mark.parametrize(("percent", "share"), [(0, 1), (80, 0.80858), (100, 0.25)])
+def test_kasten_czeplak(percent, share):
+    fraction = clouds.cloud_fraction_from_humidity(percent)
+    assert clouds.kasten_czeplak(fraction) == pytest.approx(share, abs=1e-5)
+
+
+@pytest.mark.parametrize("elevation", [8, 30, 75])
+def test_a_sphere_is_the_mean_of_all_planes(elevation):
+    clear = ineichen_perez(sun(elevation), 0)
+    tilt, azimuth = np.meshgrid(
+        np.degrees(np.arccos(np.linspace(-0.995, 0.995, 200))), np.arange(0, 360, 2)
+    )
+    planes = irradiance.get_total_irradiance(
+        tilt, azimuth, 90 - elevation, 180, clear.dni, clear.ghi, clear.dhi, albedo=0.2
+    )
+    seen = absorber.response(absorber.Absorber.ROUND, cos_zenith(elevation))
+    exposure = 2 * planes["poa_global"].mean()
+
+    assert absorber.ghi_from_exposure(exposure, clear, seen) == pytest.approx(
+        clear.ghi, rel=0.002
+    )
+
+
+@given(st.sampled_from(absorber.Absorber), st.floats(0.01, 90), st.floats(0, 2000))
+def test_more_exposure_is_more_irradiance(shape, elevation, exposure):
+    clear = ineichen_perez(sun(elevation), 0)
+    seen = absorber.response(shape, cos_zenith(elevation))
+    less = absorber.ghi_from_exposure(exposure, clear, seen)
+    more = absorber.ghi_from_exposure(exposure + 1, clear, seen)
+    assert 0 <= less < more < less + 5
