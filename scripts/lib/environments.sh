@@ -5,6 +5,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/virtual-pyranometer
 export PYTHONPYCACHEPREFIX=$cache/bytecode
+unset PYTHONDONTWRITEBYTECODE # Home Assistant starts three times as slowly without.
 mkdir -p "$cache"
 
 # Puts uv on PATH, installing a private one if the machine has none.
