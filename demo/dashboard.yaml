@@ -25,5 +25,7 @@ views:
               - { entity: sensor.virtual_pyranometer_heat_flux, name: Heat flux }
               - { entity: sensor.virtual_pyranometer_enthalpy, name: Enthalpy }
               - { entity: sensor.virtual_pyranometer_air_density, name: Air density }
+              - { entity: sensor.virtual_pyranometer_gain, name: Learned gain }
+              - { entity: sensor.virtual_pyranometer_lag, name: Learned lag }
           - { type: tile, entity: sensor.rig_absorber }
           - { type: tile, entity: sensor.rig_shield }

@@ -6,11 +6,17 @@ from math import radians, sin, sqrt
 from custom_components.virtual_pyranometer.engine import Absorber
 from custom_components.virtual_pyranometer.engine.physics.moist_air import (
     ZERO_CELSIUS_K,
+    saturation_vapour_pressure,
+    vapour_pressure,
 )
+from custom_components.virtual_pyranometer.engine.physics.sun import SunPosition
 
 from .weather import STEFAN_BOLTZMANN, Conditions, relax
 
 _ALBEDO = 0.2
+_MOST_WATER_MM = 0.15
+_EVAPORATION_MM_S_HPA = 8e-6
+_LATENT_HEAT_J_KG = 2.45e6
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,9 @@ class Rig:
     offset_k: float = 0.6
     noise_k: float = 0.015
     resolution_k: float = 0.01
+    obstacle: tuple[float, float, float] | None = None
+    """Hides the sun from one azimuth to another, up to a height; in degrees."""
+    under_snow: bool = False
 
 
 DOME = Rig()
@@ -65,6 +74,7 @@ class Temperatures:
 
     def __init__(self, air_c: float) -> None:
         self._absorber_c = self.probe_c = self.shield_c = air_c
+        self.water_mm = 0.0
 
     def step(self, rig: Rig, weather: Conditions, step_s: float) -> None:
         """Advance by one step of constant weather."""
@@ -79,6 +89,10 @@ class Temperatures:
         loss_w_m2k = rig.conduction_w_m2k + thin_air * convection + radiation
         cold_sky = rig.sky_emissivity * (STEFAN_BOLTZMANN * air_k**4 - weather.sky_heat)
         heat_w_m2 = rig.absorptance * _light_on(rig, weather) - cold_sky
+        if rig.under_snow:
+            heat_w_m2 = loss_w_m2k * min(0.0, -weather.air_c) + 0.01 * heat_w_m2
+        else:
+            heat_w_m2 -= self._evaporate(weather, step_s)
 
         before_c = self._absorber_c
         self._absorber_c = relax(
@@ -93,11 +107,31 @@ class Temperatures:
         in_shield_c = weather.air_c + sunlit_k / (1 + 0.5 * weather.wind_m_s)
         self.shield_c = relax(self.shield_c, in_shield_c, step_s, rig.shield_lag_s)
 
+    def _evaporate(self, weather: Conditions, step_s: float) -> float:
+        """Return the heat that water takes from the absorber; dew gives some."""
+        if weather.raining:
+            self.water_mm = _MOST_WATER_MM
+        deficit_hpa = saturation_vapour_pressure(self._absorber_c) - vapour_pressure(
+            weather.air_c, weather.humidity_percent
+        )
+        gone_mm = min(self.water_mm, _EVAPORATION_MM_S_HPA * deficit_hpa * step_s)
+        self.water_mm = min(_MOST_WATER_MM, self.water_mm - gone_mm)
+        return _LATENT_HEAT_J_KG * gone_mm / step_s
+
+
+def is_shaded(rig: Rig, sun: SunPosition) -> bool:
+    """Tell if the rig's obstacle hides the sun."""
+    if rig.obstacle is None:
+        return False
+    first_deg, last_deg, height_deg = rig.obstacle
+    return first_deg < sun.azimuth_deg < last_deg and sun.elevation_deg < height_deg
+
 
 def _light_on(rig: Rig, weather: Conditions) -> float:
     cos_zenith = max(sin(radians(weather.sun.elevation_deg)), 0.01)
+    beam = 0.0 if is_shaded(rig, weather.sun) else weather.beam
     if rig.absorber is Absorber.ROUND:
         ground = _ALBEDO * (weather.beam + weather.diffuse)
-        return weather.beam / cos_zenith / 4 + (weather.diffuse + ground) / 2
+        return beam / cos_zenith / 4 + (weather.diffuse + ground) / 2
     beam_kept = max(0.0, 1 - rig.reflection * (1 / cos_zenith - 1))
-    return beam_kept * weather.beam + weather.diffuse / (1 + rig.reflection)
+    return beam_kept * beam + weather.diffuse / (1 + rig.reflection)

@@ -1,6 +1,6 @@
 """Puts a rig into the weather and reads its sensors."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 import csv
 from datetime import UTC, datetime
 from math import ceil, inf
@@ -32,28 +32,33 @@ def simulate(
     duration_s: float = inf,
     *,
     interval_s: float = 60,
-    rig: Rig = DOME,
+    rig: Rig | Callable[[float], Rig] = DOME,
     climate: Climate = _BROKEN_CLOUD,
     seed: int = 0,
 ) -> Iterator[Sample]:
-    """Yield a sample every interval from a Unix time on."""
+    """Yield a sample every interval from a Unix time on.
+
+    A rig that changes is given as a function of the days that have passed.
+    """
+    rig_on = rig if callable(rig) else lambda _: rig
+    now = rig_on(0)
     weather = Weather(site, climate, start_s, seed)
     conditions = weather.step(0)
     temperatures = Temperatures(conditions.air_c)
-    temperatures.step(rig, conditions, _SETTLING_S)
-    temperatures.step(rig, conditions, _SETTLING_S)
+    temperatures.step(now, conditions, _SETTLING_S)
+    temperatures.step(now, conditions, _SETTLING_S)
     random = Random(seed + 1)
     steps = ceil(interval_s / _LONGEST_STEP_S)
 
     def thermometer(true_c: float) -> float:
-        counts = round(random.gauss(true_c, rig.noise_k) / rig.resolution_k)
-        return round(counts * rig.resolution_k, 4)
+        counts = round(random.gauss(true_c, now.noise_k) / now.resolution_k)
+        return round(counts * now.resolution_k, 4)
 
     count = 0
     while count * interval_s < duration_s:
         readings = {
             Channel.REFERENCE: thermometer(temperatures.shield_c),
-            Channel.FLUX: thermometer(temperatures.probe_c + rig.offset_k),
+            Channel.FLUX: thermometer(temperatures.probe_c + now.offset_k),
             Channel.HUMIDITY: round(conditions.humidity_percent, 1),
             Channel.PRESSURE: round(conditions.pressure_hpa, 1),
             Channel.WIND: round(conditions.wind_m_s, 1),
@@ -61,9 +66,10 @@ def simulate(
         ghi = round(conditions.beam + conditions.diffuse, 1)
         yield Sample(start_s + count * interval_s, readings, ghi)
         count += 1
+        now = rig_on(count * interval_s / 86400)
         for _ in range(steps):
             conditions = weather.step(interval_s / steps)
-            temperatures.step(rig, conditions, interval_s / steps)
+            temperatures.step(now, conditions, interval_s / steps)
 
 
 def write_csv(

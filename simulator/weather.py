@@ -17,6 +17,7 @@ from custom_components.virtual_pyranometer.engine.physics.sun import (
 )
 
 STEFAN_BOLTZMANN = 5.670e-8
+_SHOWER_S = 2400
 
 
 class Day(Enum):
@@ -42,6 +43,7 @@ class Climate:
     linke_turbidity: float = 3.0
     cloud_passage_s: float = 900.0
     """A cloud and the gap after it, on average."""
+    showers_per_day: float = 0.0
 
 
 class Conditions(NamedTuple):
@@ -57,6 +59,7 @@ class Conditions(NamedTuple):
     humidity_percent: float
     pressure_hpa: float
     wind_m_s: float
+    raining: bool
 
 
 class _Wander:
@@ -90,6 +93,8 @@ class Weather:
         self._cover = climate.days[0].value
         self._hidden = self._cover == 1
         self._sun_share = 1.0 - self._hidden
+        self._shower_random = Random(seed + 2)
+        self._shower_until_s = self._downpour = 0.0
         self._haze = _Wander(random, 86400)
         self._thickness = _Wander(random, 1800)
         self._air_mass = _Wander(random, 2 * 86400)
@@ -106,6 +111,12 @@ class Weather:
         self._cover = relax(self._cover, day.value, step_s, 3600)
         sun = sun_position(self._time_s, site.latitude, site.longitude)
         beam, diffuse = self._light(sun, day, step_s)
+        if self._shower_random.random() < climate.showers_per_day * step_s / 86400:
+            self._shower_until_s = self._time_s + _SHOWER_S
+        raining = self._time_s < self._shower_until_s
+        self._downpour = relax(self._downpour, raining, step_s, 60 if raining else 600)
+        if raining:
+            beam, diffuse = 0.0, 0.6 * diffuse
 
         air_mass = self._air_mass.step(step_s)
         warmth = cos(2 * pi * (days % 1 - 0.6))
@@ -116,6 +127,7 @@ class Weather:
             + 0.12 * self._eddy.step(step_s)
         )
         dew_c = min(air_c, climate.dew_point_c + 1.5 * air_mass + 3 * self._cover)
+        dew_c += self._downpour * max(0.0, air_c - 0.3 - dew_c)
         vapour_hpa = moist_air.saturation_vapour_pressure(dew_c)
         air_k = air_c + moist_air.ZERO_CELSIUS_K
         emissivity = 1.24 * (vapour_hpa / air_k) ** (1 / 7)  # Brutsaert (1975)
@@ -131,6 +143,7 @@ class Weather:
             100 * vapour_hpa / moist_air.saturation_vapour_pressure(air_c),
             moist_air.pressure_at_altitude(site.elevation or 0.0) - 4 * air_mass,
             climate.wind_m_s * exp(wind + 0.25 * warmth - 0.1),
+            raining,
         )
 
     def _solar_days(self) -> float:

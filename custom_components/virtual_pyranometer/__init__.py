@@ -10,8 +10,9 @@ from .const import DOMAIN
 from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from .settings import entry_settings, entry_site
 from .sources.entities import EntitySource
+from .store import MemoryStore
 
-PLATFORMS = [Platform.SENSOR]
+PLATFORMS = [Platform.BUTTON, Platform.SENSOR]
 
 
 async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) -> bool:
@@ -27,7 +28,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) 
     entry.runtime_data = PyranometerCoordinator(
         hass, entry, EntitySource(hass, entry), site, entry_settings(entry)
     )
-    entry.runtime_data.async_start()
+    await entry.runtime_data.async_start()
 
     @callback
     def follow_home(_: Event) -> None:
@@ -46,3 +47,10 @@ async def async_unload_entry(
 ) -> bool:
     """Unload a station."""
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(
+    hass: HomeAssistant, entry: PyranometerConfigEntry
+) -> None:
+    """Delete what a station has learned."""
+    await MemoryStore(hass, entry.entry_id).async_remove()

@@ -23,7 +23,7 @@ from homeassistant.helpers import entity_registry as er
 from .const import DOMAIN, NAME, SOURCE_ENTITIES
 from .engine import TEMPERATURES, Channel
 from .forms import ENTITIES_SCHEMA, OPTIONS_SCHEMA
-from .sources.entities import UnitError, state_value
+from .sources.units import UnitError, state_value
 
 
 class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):

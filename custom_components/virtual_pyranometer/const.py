@@ -9,4 +9,6 @@ CONF_ABSORBER: Final = "absorber"
 CONF_GAIN: Final = "gain"
 CONF_TIME_CONSTANT: Final = "time_constant"
 
+GAIN_UNIT: Final = "W/(m²·K)"
+
 SOURCE_ENTITIES: Final = "entities"

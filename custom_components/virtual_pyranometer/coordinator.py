@@ -9,7 +9,8 @@ from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
-from .engine import Channel, Estimate, Estimator, Settings, Site
+from .engine import Channel, Estimate, Settings, Site
+from .learning import Learning
 from .sources import Source
 
 _LOGGER = logging.getLogger(__name__)
@@ -36,19 +37,22 @@ class PyranometerCoordinator(DataUpdateCoordinator[Estimate]):
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
         self.source = source
         self.site = site
-        self._estimator = Estimator(site, settings)
+        self.learning = Learning(
+            hass, entry, source, site, settings, self._async_publish
+        )
+        self._estimator = self.learning.estimator
 
-    @callback
-    def async_start(self) -> None:
+    async def async_start(self) -> None:
         """Follow the source until the entry is unloaded."""
         entry = self.config_entry
+        await self.learning.async_start()
         entry.async_on_unload(self.source.async_start(self._on_reading))
         entry.async_on_unload(
             async_track_time_interval(
-                self.hass, self._on_heartbeat, _HEARTBEAT, cancel_on_shutdown=True
+                self.hass, self._async_publish, _HEARTBEAT, cancel_on_shutdown=True
             )
         )
-        self.async_set_updated_data(self._estimate_now())
+        self._async_publish()
 
     async def _async_update_data(self) -> Estimate:
         """Answer `homeassistant.update_entity`; nothing is ever polled."""
@@ -60,7 +64,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Estimate]):
         self.async_set_updated_data(self._estimator.estimate(time_s))
 
     @callback
-    def _on_heartbeat(self, _: datetime) -> None:
+    def _async_publish(self, _: datetime | None = None) -> None:
         self.async_set_updated_data(self._estimate_now())
 
     def _estimate_now(self) -> Estimate:

@@ -1,5 +1,6 @@
 """The diagnostics download."""
 
+from dataclasses import asdict
 from typing import Any
 
 from homeassistant.components.diagnostics import async_redact_data
@@ -10,13 +11,19 @@ from .coordinator import PyranometerConfigEntry
 from .sources.entities import entity_channels
 
 # With the time, whatever follows from the sun's height gives the place away.
-_TO_REDACT = {CONF_LOCATION, "sun_elevation_deg", "clear_sky", "baseline"}
+_TO_REDACT = {
+    CONF_LOCATION,
+    "sun_elevation_deg",
+    "clear_sky",
+    "baseline",
+    "horizon_deg",
+}
 
 
 async def async_get_config_entry_diagnostics(
     hass: HomeAssistant, entry: PyranometerConfigEntry
 ) -> dict[str, Any]:
-    """Return the set-up, the sources' states and the latest estimate."""
+    """Return the set-up, the sources' states, the latest estimate and the constants."""
     sources = {
         channel.value: {
             "state": state.state,
@@ -33,6 +40,7 @@ async def async_get_config_entry_diagnostics(
             "options": dict(entry.options),
             "sources": sources,
             "estimate": entry.runtime_data.data._asdict(),
+            "calibration": asdict(entry.runtime_data.learning.estimator.calibration),
         },
         _TO_REDACT,
     )

@@ -29,3 +29,12 @@ class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, entry.entry_id)}, name=entry.title, model=NAME
         )
+
+
+class LearningEntity(PyranometerEntity):
+    """An entity that means nothing under method `fixed`."""
+
+    @property
+    def available(self) -> bool:
+        """Tell if the station learns."""
+        return super().available and self.coordinator.learning.is_active

@@ -29,7 +29,7 @@ from homeassistant.helpers.selector import (
 )
 import voluptuous as vol
 
-from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT
+from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT, GAIN_UNIT
 from .engine import BOUNDS, Absorber, Channel, Method
 
 
@@ -97,7 +97,7 @@ OPTIONS_SCHEMA = vol.Schema(
         ),
         **_optional_numbers(
             {
-                CONF_GAIN: "W/(m²·K)",
+                CONF_GAIN: GAIN_UNIT,
                 CONF_TIME_CONSTANT: UnitOfTime.SECONDS,
                 CONF_OFFSET: UnitOfTemperature.KELVIN,
             }

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 
 from homeassistant.components.sensor import (
     SensorDeviceClass,
@@ -15,15 +16,17 @@ from homeassistant.const import (
     UnitOfIrradiance,
     UnitOfRatio,
     UnitOfTemperature,
+    UnitOfTime,
 )
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util import dt as dt_util
 
-from .const import DOMAIN
+from .const import DOMAIN, GAIN_UNIT
 from .coordinator import PyranometerConfigEntry
-from .engine import Channel, Estimate, Status
-from .entity import PyranometerEntity, unique_id
+from .engine import Calibration, Channel, Estimate, Status
+from .entity import LearningEntity, PyranometerEntity, unique_id
 
 PARALLEL_UPDATES = 0
 
@@ -88,6 +91,14 @@ MEASUREMENTS = (
         digits=0,
         value_fn=lambda estimate: 100 * estimate.confidence,
     ),
+    MeasurementDescription(
+        key="uncertainty",
+        native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
+        entity_category=EntityCategory.DIAGNOSTIC,
+        entity_registry_enabled_default=False,
+        digits=0,
+        value_fn=lambda estimate: estimate.uncertainty,
+    ),
     _diagnostic_irradiance("clear_sky", lambda estimate: estimate.clear_sky),
     _diagnostic_irradiance(
         "baseline", lambda estimate: estimate.baseline, needs=Channel.HUMIDITY
@@ -102,6 +113,48 @@ MEASUREMENTS = (
         suggested_display_precision=1,
         digits=2,
         value_fn=lambda estimate: estimate.temperature_difference_k,
+    ),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConstantDescription(SensorEntityDescription):
+    """Describes something learned of the rig."""
+
+    value_fn: Callable[[Calibration], float | datetime | None]
+    entity_category: EntityCategory | None = EntityCategory.DIAGNOSTIC
+
+
+CONSTANTS = (
+    ConstantDescription(
+        key="gain",
+        native_unit_of_measurement=GAIN_UNIT,
+        state_class=SensorStateClass.MEASUREMENT,
+        suggested_display_precision=1,
+        value_fn=lambda rig: round(rig.gain_w_m2k, 1) if rig.gain_is_known else None,
+    ),
+    ConstantDescription(
+        key="lag",
+        device_class=SensorDeviceClass.DURATION,
+        native_unit_of_measurement=UnitOfTime.SECONDS,
+        suggested_display_precision=0,
+        value_fn=lambda rig: rig.time_constant_s and round(rig.time_constant_s, 1),
+    ),
+    ConstantDescription(
+        key="offset",
+        device_class=SensorDeviceClass.TEMPERATURE_DELTA,
+        native_unit_of_measurement=UnitOfTemperature.KELVIN,
+        suggested_display_precision=2,
+        value_fn=lambda rig: rig.offset_k and round(rig.offset_k, 2),
+    ),
+    ConstantDescription(
+        key="last_calibration",
+        device_class=SensorDeviceClass.TIMESTAMP,
+        value_fn=lambda rig: (
+            None
+            if rig.calibrated_s is None
+            else dt_util.utc_from_timestamp(rig.calibrated_s)
+        ),
     ),
 )
 
@@ -128,6 +181,7 @@ async def async_setup_entry(
             Platform.SENSOR, DOMAIN, unique_id(coordinator, description.key)
         ):
             registry.async_remove(entity_id)
+    entities += (ConstantSensor(coordinator, each) for each in CONSTANTS)
     async_add_entities(entities)
 
 
@@ -150,6 +204,18 @@ class MeasurementSensor(PyranometerEntity, SensorEntity):
         return round(value, description.digits or None) + 0  # Never "-0.0".
 
 
+class ConstantSensor(LearningEntity, SensorEntity):
+    """A constant of the rig, unknown until it has been learned or set."""
+
+    entity_description: ConstantDescription
+
+    @property
+    def native_value(self) -> float | datetime | None:
+        """Return the value in use."""
+        rig = self.coordinator.learning.estimator.calibration
+        return self.entity_description.value_fn(rig)
+
+
 class StatusSensor(PyranometerEntity, SensorEntity):
     """Says how the measurement is going."""
 
@@ -159,7 +225,11 @@ class StatusSensor(PyranometerEntity, SensorEntity):
         return self.coordinator.data.status.value
 
     @property
-    def extra_state_attributes(self) -> dict[str, str] | None:
-        """Name the sensor at fault, if there is one."""
-        channel = self.coordinator.data.faulty_channel
-        return None if channel is None else {"faulty_sensor": channel.value}
+    def extra_state_attributes(self) -> dict[str, str]:
+        """Name the sensor at fault and what lies on the absorber, if anything."""
+        estimate = self.coordinator.data
+        causes = {
+            "faulty_sensor": estimate.faulty_channel,
+            "covered_by": estimate.fouling,
+        }
+        return {name: cause.value for name, cause in causes.items() if cause}

@@ -24,8 +24,12 @@ from .states import SOURCES, publish, record_past
 CONFIG_SCHEMA = cv.empty_config_schema("simulated_rig")
 
 _INTERVAL_S = 10
-_PAST_S = 12 * 3600
-_CLIMATE = Climate(days=(Day.BROKEN,), cloud_passage_s=2400)
+_CHARTED_S = 12 * 3600
+_PAST_S = 54 * 3600
+_SPARSE = 6  # Older readings are only learned from, so one a minute is enough.
+_CLIMATE = Climate(
+    days=(Day.FAIR, Day.CLEAR, Day.BROKEN, Day.BROKEN, Day.BROKEN), cloud_passage_s=2400
+)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
@@ -46,7 +50,8 @@ async def _start(hass: HomeAssistant) -> None:
     past = await hass.async_add_executor_job(
         list, islice(samples, _PAST_S // _INTERVAL_S)
     )
-    await record_past(hass, site, past)
+    charted = len(past) - _CHARTED_S // _INTERVAL_S
+    await record_past(hass, site, past[:charted:_SPARSE], past[charted:])
     await get_instance(hass).async_block_till_done()
     hass.async_create_background_task(_run(hass, samples), "simulated rig")
 

@@ -49,14 +49,27 @@ def publish(hass: HomeAssistant, sample: Sample) -> None:
     _TRUTH.write(hass, sample.time_s, sample.ghi)
 
 
-async def record_past(hass: HomeAssistant, site: Site, samples: list[Sample]) -> None:
+async def record_past(
+    hass: HomeAssistant, site: Site, older: list[Sample], charted: list[Sample]
+) -> None:
     """Give the recorder what it would hold had the station been running all along."""
-    estimator = Estimator(site, Settings())
-    for sample in samples:
-        publish(hass, sample)
+    estimates = await hass.async_add_executor_job(_estimates, site, older + charted)
+    for sample in older:
         for channel, value in sample.readings.items():
-            estimator.observe(channel, sample.time_s, value)
-        if (ghi := estimator.estimate(sample.time_s).ghi) is not None:
-            _ESTIMATE.write(hass, sample.time_s, round(ghi, 1))
+            SOURCES[channel].write(hass, sample.time_s, value)
+        await asyncio.sleep(0)
+    for sample, ghi in zip(charted, estimates[len(older) :], strict=True):
+        publish(hass, sample)
+        _ESTIMATE.write(hass, sample.time_s, round(ghi or 0, 1))
         await asyncio.sleep(0)
     hass.states.async_remove(_ESTIMATE.entity_id)  # Frees the id for the real entity.
+
+
+def _estimates(site: Site, samples: list[Sample]) -> list[float | None]:
+    estimator = Estimator(site, Settings())
+    estimates = []
+    for sample in samples:
+        for channel, value in sample.readings.items():
+            estimator.observe(channel, sample.time_s, value)
+        estimates.append(estimator.estimate(sample.time_s).ghi)
+    return estimates

@@ -52,9 +52,9 @@ install_demo() {
 
 # use_environment cli|test|demo: builds it if need be, and sets $python.
 use_environment() {
-  local recipe=("$root/pyproject.toml" "$root/scripts/lib/environments.sh") sum
+  local recipe=("$root/scripts/lib/environments.sh") sum
   [[ $1 == demo ]] && recipe+=("$root/demo/requirements.py")
-  sum=$(cat "${recipe[@]}" | cksum)
+  sum=$({ cat "${recipe[@]}" && grep -E '"[[:alnum:]_.-]+[<>=]=' "$root/pyproject.toml"; } | cksum)
   local folder=$cache/$1-${sum%% *}
   python=$folder/bin/python
   [[ -e $folder/.complete && -x $python ]] && return

@@ -2,6 +2,7 @@ from itertools import product
 
 from hypothesis import given, strategies as st
 import numpy as np
+import pvlib
 from pvlib import atmosphere, clearsky, irradiance
 import pytest
 
@@ -9,6 +10,15 @@ from custom_components.virtual_pyranometer.engine.physics import absorber, cloud
 from custom_components.virtual_pyranometer.engine.physics.clear_sky import (
     ineichen_perez,
     physical_limit,
+    precipitable_water,
+    simplified_solis,
+)
+from custom_components.virtual_pyranometer.engine.physics.long_wave import (
+    clear_sky_loss,
+    sky_temperature,
+)
+from custom_components.virtual_pyranometer.engine.physics.moist_air import (
+    vapour_pressure,
 )
 from custom_components.virtual_pyranometer.engine.physics.sun import SunPosition
 
@@ -73,3 +83,27 @@ def test_more_exposure_is_more_irradiance(shape, elevation, exposure):
     less = absorber.ghi_from_exposure(exposure, clear, seen)
     more = absorber.ghi_from_exposure(exposure + 1, clear, seen)
     assert 0 <= less < more < less + 5
+
+
+@pytest.mark.parametrize("elevation", [4, 15, 45, 88])
+@pytest.mark.parametrize(("altitude", "water"), [(0, 0.3), (1000, 4.5), (3500, 1)])
+def test_simplified_solis_matches_pvlib(elevation, altitude, water):
+    expected = pvlib.clearsky.simplified_solis(
+        elevation, 0.07, water, pvlib.atmosphere.alt2pres(altitude), 1361
+    )
+    clear = simplified_solis(SunPosition(elevation, 180, 1361), altitude, water)
+    assert clear.ghi == pytest.approx(expected["ghi"], 1e-4)
+    assert clear.dni == pytest.approx(expected["dni"], 1e-4)
+
+
+@pytest.mark.parametrize(("air_c", "humidity"), [(0, 80), (20, 50), (32, 75)])
+def test_precipitable_water_matches_pvlib(air_c, humidity):
+    assert precipitable_water(air_c, vapour_pressure(air_c, humidity)) == pytest.approx(
+        pvlib.atmosphere.gueymard94_pw(air_c, humidity), 0.01
+    )
+
+
+def test_berdahl_martin_by_hand():
+    emissivity = 0.711 + 0.56 * 0.1 + 0.73 * 0.1**2
+    assert sky_temperature(20, 10) == pytest.approx(293.15 * emissivity**0.25 - 273.15)
+    assert clear_sky_loss(20, 10) == pytest.approx(418.77 * (1 - emissivity), 1e-4)

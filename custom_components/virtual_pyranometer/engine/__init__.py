@@ -1,17 +1,26 @@
 """Solar irradiance from two thermometers: a library with no Home Assistant inside."""
 
-from .estimator.estimator import Estimator
+from .calibration.memory import Memory
+from .calibration.model import Calibration, Defect
+from .estimator.estimator import CannotCalibrateError, Estimator
 from .estimator.inputs import BOUNDS, TEMPERATURES, Channel, Method, Settings, Site
-from .estimator.outputs import Estimate, Status
+from .estimator.learner import Fit
+from .estimator.outputs import Estimate, Fouling, Status
 from .physics.absorber import Absorber
 
 __all__ = [
     "BOUNDS",
     "TEMPERATURES",
     "Absorber",
+    "Calibration",
+    "CannotCalibrateError",
     "Channel",
+    "Defect",
     "Estimate",
     "Estimator",
+    "Fit",
+    "Fouling",
+    "Memory",
     "Method",
     "Settings",
     "Site",

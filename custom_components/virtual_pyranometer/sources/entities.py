@@ -5,7 +5,6 @@ import logging
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import (
     CALLBACK_TYPE,
     Event,
@@ -23,32 +22,17 @@ from homeassistant.helpers.event import (
 )
 
 from ..const import DOMAIN
-from ..engine import Channel
-from . import ReadingCallback
-from .units import converter
+from ..engine import TEMPERATURES, Channel
+from . import Reading, ReadingCallback
+from .history import async_recorded_readings
+from .units import UnitError, state_value
 
 _LOGGER = logging.getLogger(__name__)
-
-
-class UnitError(ValueError):
-    """A state is a number, but in a unit that does not fit its channel."""
 
 
 def entity_channels(data: Mapping[str, Any]) -> dict[str, Channel]:
     """Return the channel of each entity id in a config entry's data."""
     return {data[channel]: channel for channel in Channel if channel in data}
-
-
-def state_value(channel: Channel, state: State) -> float | None:
-    """Return a state in the channel's unit, or None if it is no number."""
-    try:
-        value = float(state.state)
-    except ValueError:
-        return None
-    unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
-    if (convert := converter(channel, unit)) is None:
-        raise UnitError(unit)
-    return convert(value)
 
 
 class EntitySource:
@@ -64,6 +48,21 @@ class EntitySource:
     def channels(self) -> Collection[Channel]:
         """Return the channels that have a sensor."""
         return self._channels.values()
+
+    def identity(self) -> dict[str, list[str]]:
+        """Return each thermometer's entity id, and its registry id for renames."""
+        registry = er.async_get(self._hass)
+        return {
+            channel.value: [entity_id, entry.id]
+            if (entry := registry.async_get(entity_id))
+            else [entity_id]
+            for entity_id, channel in self._channels.items()
+            if channel in TEMPERATURES
+        }
+
+    async def async_history(self, days: int) -> list[Reading]:
+        """Return what the recorder holds of the sensors."""
+        return await async_recorded_readings(self._hass, self._channels, days)
 
     @callback
     def async_start(self, on_reading: ReadingCallback) -> CALLBACK_TYPE:

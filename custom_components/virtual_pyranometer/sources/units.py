@@ -3,11 +3,13 @@
 from collections.abc import Callable
 
 from homeassistant.const import (
+    ATTR_UNIT_OF_MEASUREMENT,
     UnitOfPressure,
     UnitOfRatio,
     UnitOfSpeed,
     UnitOfTemperature,
 )
+from homeassistant.core import State
 from homeassistant.util.unit_conversion import (
     BaseUnitConverter,
     PressureConverter,
@@ -24,6 +26,22 @@ _CONVERTERS: dict[Channel, tuple[type[BaseUnitConverter], str]] = {
     Channel.WIND: (SpeedConverter, UnitOfSpeed.METERS_PER_SECOND),
 }
 _HUMIDITY_UNITS = (UnitOfRatio.PERCENTAGE, "%RH", "% RH", None)
+
+
+class UnitError(ValueError):
+    """A state is a number, but in a unit that does not fit its channel."""
+
+
+def state_value(channel: Channel, state: State) -> float | None:
+    """Return a state in the channel's unit, or None if it is no number."""
+    try:
+        value = float(state.state)
+    except ValueError:
+        return None
+    unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
+    if (convert := converter(channel, unit)) is None:
+        raise UnitError(unit)
+    return convert(value)
 
 
 def converter(channel: Channel, unit: str | None) -> Callable[[float], float] | None:

@@ -1,63 +1,206 @@
-"""Method `adaptive`: a typical rig, with the absorber trusted over the humidity."""
+"""Method `adaptive`: both paths on a learned rig, each as far as it can be trusted."""
 
-from math import hypot
+from math import exp, hypot, sqrt
 
-from ..physics.absorber import BLACK_PAINT_ABSORPTIVITY, ghi_from_exposure, response
-from ..physics.heat_loss import density_factor
-from . import confidence
+from ..calibration.model import Calibration
+from ..physics.absorber import (
+    BLACK_PAINT_ABSORPTIVITY,
+    Absorber,
+    Response,
+    clear_sky_exposure,
+    ghi_from_exposure,
+    response,
+)
 from .baseline import baseline_alone, humidity_baseline
+from .confidence import HALF_WIDTH_90, from_uncertainty
+from .fouling import FoulingTracker
 from .frames import Frame
-from .inputs import Settings
-from .outputs import Measurement
+from .outputs import Fouling, Measurement, Status
+from .reactive import Exposure, ReactivePath
 from .sky import Sky
+from .sunshine import Index, Sunshine
 
-_GAIN_W_M2K = 40.0
-_TIME_CONSTANT_S = 60.0
-_DRY_WEIGHT = 0.9
-_WET_WEIGHT = 0.4
+_DARKEST_INDEX = 0.08
+# Standard errors of the model itself: as shares of the light, and of the scatter.
+_LIGHT_ERROR = {Absorber.FLAT: 0.03, Absorber.ROUND: 0.1}
+_LASTING_SCATTER, _SCATTER_IN_CLOUD = 0.8, 0.45
+# What each fouling adds to the error, as a share of the clear sky.
+_FOULED_ERROR = {
+    None: 0.0,
+    Fouling.DEW: 0.12,
+    Fouling.RAIN: 0.15,
+    Fouling.FROST: 0.2,
+    Fouling.SNOW: 0.6,
+}
+_FOULED_CONFIDENCE = 0.6
+_MOST_BASELINE_WHILE_LEARNING = 0.2
+_FAINT_W_M2 = 20
+_BRIGHT_W_M2 = 120
+_SHADED_INDEX = 0.75
+_SHADE_MEMORY_S = 4 * 3600
 
 
 class AdaptiveMethod:
-    """Inverts the heat balance of a flat or round absorber."""
+    """Measures with the constants that were learned last."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._absorber = settings.absorber
-        self.gain_w_m2k = _GAIN_W_M2K if settings.gain is None else settings.gain
-        self.time_constant_s = (
-            _TIME_CONSTANT_S
-            if settings.time_constant is None
-            else settings.time_constant
-        )
-        self.offset_k = settings.offset or 0.0
+    def __init__(self, absorber: Absorber, rig: Calibration) -> None:
+        self.rig = rig
+        self._absorber = absorber
+        self._reactive = ReactivePath()
+        self._sunshine = Sunshine()
+        self._fouling = FoulingTracker()
+        self._hidden_s = 0.0
+        self.loss = 1.0
+        """The heat loss per kelvin in the last frame, relative to the usual."""
+
+    @property
+    def is_fouled(self) -> bool:
+        """Tell if water, frost or snow lies on the absorber."""
+        return self._fouling.fouling is not None
+
+    @property
+    def sees_clouds(self) -> bool:
+        """Tell if clouds are about. Under a clear sky, only gusts move the absorber."""
+        return self._sunshine.is_changeable
 
     def measure(self, frame: Frame, sky: Sky) -> Measurement:
         """Return the fused irradiance of a frame."""
-        baseline = humidity_baseline(sky, frame.humidity_percent)
+        rig = self.rig
+        baseline = humidity_baseline(sky, frame.humidity_percent, rig.baseline)
         if (pair := frame.pair) is None or frame.air is None:
-            return baseline_alone(sky, baseline)
+            return baseline_alone(sky, baseline, rig.baseline)
+        if rig.defect is not None:
+            alone = baseline_alone(sky, baseline, rig.baseline)
+            return alone._replace(status=Status(rig.defect))
 
-        gain = self.gain_w_m2k * density_factor(frame.air.density_kg_m3)
-        if frame.wind_m_s is not None:
-            gain *= (1 + 0.15 * frame.wind_m_s**0.7) / (1 + 0.15 * 2**0.7)
-        excess_k = pair.difference_k + pair.lead_k - self.offset_k
-        seen = response(self._absorber, sky.cos_zenith)
-        reactive = ghi_from_exposure(gain * excess_k, sky.clear, seen)
-        reactive = max(0.0, min(reactive, sky.highest_ghi))
+        loss = self._reactive.loss(rig, frame, frame.air, sky)
+        exposure = self._reactive.exposure(rig, pair, loss, sky)
+        seen = self._response(sky)
+        clear = clear_sky_exposure(sky.clear, seen)
+        reactive = _to_ghi(exposure.value, sky, seen)
+        status = Status.OK if rig.gain_is_known else Status.LEARNING
+        if self._hides(sky) and exposure.value < _SHADED_INDEX * clear:
+            status = Status.SHADED
+            ghi, error = self._behind_the_shade(reactive, exposure.error, sky, baseline)
+        else:
+            ghi, error = self._in_the_open(exposure, sky, seen, clear)
 
-        ghi, agreement = reactive, 0.5
-        if baseline is not None:
-            weight = _WET_WEIGHT if frame.raining else _DRY_WEIGHT
-            ghi = weight * reactive + (1 - weight) * baseline
-            agreement = confidence.agreement(reactive, baseline)
+        fouling = Fouling.RAIN if frame.raining else self._fouling.fouling
+        if frame.raining:
+            status = Status.RAIN
+        elif fouling is Fouling.SNOW:
+            status = Status.SNOW
+        ghi, error = self._fuse(ghi, error, baseline, sky, fouling)
         return Measurement(
             ghi,
-            hypot(0.6 * ghi, 40),
-            confidence.combine(
-                agreement,
-                confidence.signal_to_noise(excess_k),
-                confidence.steadiness(gain * pair.swing_k_s),
-            ),
+            HALF_WIDTH_90 * error,
+            from_uncertainty(HALF_WIDTH_90 * error, ghi)
+            * (1.0 if fouling is None else _FOULED_CONFIDENCE),
             baseline,
             reactive,
-            BLACK_PAINT_ABSORPTIVITY * gain * excess_k,
+            BLACK_PAINT_ABSORPTIVITY * exposure.net,
+            status,
+            fouling,
         )
+
+    def advance(self, frame: Frame, sky: Sky, elapsed_s: float) -> None:
+        """Take a frame into the running picture of the sky, the wind and the rig."""
+        if (pair := frame.pair) is None or frame.air is None:
+            self._sunshine.age(elapsed_s, self.rig.scatter)
+            return
+        rig = self.rig
+        self.loss = self._reactive.loss(rig, frame, frame.air, sky)
+        exposure = self._reactive.exposure(rig, pair, self.loss, sky)
+        clear = clear_sky_exposure(sky.clear, self._response(sky))
+        hidden = self._hides(sky) and exposure.value < _SHADED_INDEX * clear
+        self._hidden_s = self._hidden_s + elapsed_s if hidden else 0.0
+
+        if not hidden and self._sharpens(clear):
+            self._sunshine.observe(*self._index(exposure, clear), elapsed_s)
+        self._sunshine.age(elapsed_s, rig.scatter)
+        self._reactive.follow_rig(rig, frame, pair, elapsed_s)
+        if not hidden:
+            self._reactive.follow_sky(rig, sky, exposure.net, clear, elapsed_s)
+
+        clear_excess_k = None
+        if sky.is_night or (clear > _BRIGHT_W_M2 and not hidden):
+            clear_excess_k = clear / rig.gain_w_m2k
+        excess_k = pair.difference_k - (rig.offset_k or 0)
+        self._fouling.advance(frame, pair, elapsed_s, excess_k, clear_excess_k)
+
+    def _response(self, sky: Sky) -> Response:
+        rig = self.rig
+        lean = 1 + rig.lean * sky.eastness
+        return response(self._absorber, sky.cos_zenith, rig.cover_loss, lean)
+
+    def _hides(self, sky: Sky) -> bool:
+        return not sky.is_night and self.rig.hides(
+            sky.sun.azimuth_deg, sky.sun.elevation_deg
+        )
+
+    def _sharpens(self, clear_w_m2: float) -> bool:
+        return clear_w_m2 > _FAINT_W_M2 and self.rig.calibrated_s is not None
+
+    def _index(self, exposure: Exposure, clear_w_m2: float) -> Index:
+        value = exposure.value * exp(self._sunshine.level)
+        return Index(value / clear_w_m2, (exposure.error / clear_w_m2) ** 2)
+
+    def _in_the_open(
+        self, exposure: Exposure, sky: Sky, seen: Response, clear_w_m2: float
+    ) -> tuple[float, float]:
+        """Return the GHI and its standard deviation."""
+        value, error = exposure.value, exposure.error
+        if self._sharpens(clear_w_m2):
+            index = self._sunshine.sharpen(*self._index(exposure, clear_w_m2))
+            value = max(index.value, _DARKEST_INDEX) * clear_w_m2
+            error = sqrt(index.variance) * clear_w_m2
+        ghi = _to_ghi(value, sky, seen)
+        error *= (ghi + _FAINT_W_M2) / (max(value, 0) + _FAINT_W_M2)
+        scatter = self.rig.scatter
+        return ghi, hypot(
+            error,
+            _LIGHT_ERROR[self._absorber] * ghi,
+            _LASTING_SCATTER * scatter * ghi,
+            _SCATTER_IN_CLOUD * scatter * (sky.clear.ghi - ghi),
+        )
+
+    def _behind_the_shade(
+        self, diffuse: float, error: float, sky: Sky, baseline: float | None
+    ) -> tuple[float, float]:
+        """Add the beam that the open sky had before to the diffuse light of now."""
+        usual = 0.5
+        if baseline is not None and sky.clear.ghi:
+            usual = min(1.0, max(0.0, (baseline / sky.clear.ghi - 0.3) / 0.65))
+        kept = exp(-((self._hidden_s / _SHADE_MEMORY_S) ** 2))
+        sunshine = usual + kept * (self._reactive.sunshine - usual)
+        beam = sky.clear.ghi - sky.clear.dhi
+        ghi = min(diffuse + sunshine * beam, max(diffuse, 1.05 * sky.clear.ghi))
+        doubt = sqrt(sunshine * (1 - sunshine) + 0.02)
+        return min(ghi, sky.highest_ghi), hypot(error, doubt * beam)
+
+    def _fuse(
+        self,
+        ghi: float,
+        error: float,
+        baseline: float | None,
+        sky: Sky,
+        fouling: Fouling | None,
+    ) -> tuple[float, float]:
+        """Give the baseline a say as far as the rig is unknown or fouled."""
+        rig = self.rig
+        unknown = rig.gain_doubt * ghi
+        fouled = _FOULED_ERROR[fouling] * sky.clear.ghi
+        error = hypot(error, unknown, fouled)
+        if baseline is None or sky.is_night:
+            return ghi, error
+        guess = rig.baseline.error * sky.clear.ghi + 1
+        weight = max(
+            min(_MOST_BASELINE_WHILE_LEARNING, unknown**2 / (unknown**2 + guess**2)),
+            fouled**2 / (fouled**2 + guess**2),
+        )
+        return ghi + weight * (baseline - ghi), error * sqrt(1 - weight)
+
+
+def _to_ghi(exposure_w_m2: float, sky: Sky, seen: Response) -> float:
+    ghi = ghi_from_exposure(exposure_w_m2, sky.clear, seen)
+    return max(0.0, min(ghi, sky.highest_ghi))

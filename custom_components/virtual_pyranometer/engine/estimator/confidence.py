@@ -1,6 +1,9 @@
-"""FiaPhy's confidence score: three factors, each held to 0..1."""
+"""Confidence, 0 to 1: by FiaPhy's three factors, or from the uncertainty."""
 
 from math import cbrt
+
+HALF_WIDTH_90 = 1.645
+"""Half the width of a 90 % interval, in standard deviations."""
 
 _SENSOR_NOISE_K = 0.1
 _AMPLE_SIGNAL_TO_NOISE = 10
@@ -27,3 +30,8 @@ def steadiness(rate_w_m2_s: float) -> float:
 def combine(first: float, second: float, third: float) -> float:
     """Return the geometric mean of three factors."""
     return cbrt(first * second * third)
+
+
+def from_uncertainty(uncertainty_w_m2: float, ghi_w_m2: float) -> float:
+    """Return 1 for an exact value, and a half for 900 ± 310 or 100 ± 150 W/m²."""
+    return 1 / (1 + (uncertainty_w_m2 / (130 + 0.2 * ghi_w_m2)) ** 2)

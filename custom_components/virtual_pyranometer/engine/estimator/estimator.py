@@ -1,18 +1,49 @@
 """The estimator that Home Assistant and the command line both run."""
 
+from enum import StrEnum
+from math import inf
+
+from ..calibration.memory import Memory
+from ..calibration.model import Calibration
+from ..calibration.summary import Known
 from ..physics.sun import SOLAR_CONSTANT_W_M2
 from .adaptive import AdaptiveMethod
 from .fixed import FixedMethod
 from .frame_sync import FrameSync
 from .frames import LONGEST_SILENCE_S, Frame, FrameBuilder
-from .inputs import Channel, Method, Settings, Site
+from .inputs import SAME_INSTANT_S, Channel, Method, Settings, Site
 from .inr import InrFilter
+from .journal import moment_of
+from .learner import Fit, FitRunner, Learner
 from .outputs import Estimate, Status
-from .sky import SkyModel
+from .sky import Sky, SkyModel
 
+_TYPICAL_TIME_CONSTANT_S = 60
 _SHIELD_TIME_CONSTANT_S = 60
 _USUAL_SILENCE_S = 600
-_WET_CONFIDENCE = 0.5
+_LONGEST_LEARNED_SILENCE_S = 1900
+_SHORTEST_ADVANCE_S, _LONGEST_ADVANCE_S = 9.5, 1800
+_LOWEST_LEARNED_SUN_DEG = 5
+_LOWEST_CONFIRMED_SUN_DEG = 10
+_LEAST_CONFIRMED_WARMING_K = 0.8
+
+
+class Refusal(StrEnum):
+    """Why a clear sky cannot calibrate the rig now."""
+
+    GAIN_IS_SET = "gain_is_set"
+    NO_READINGS = "no_readings"
+    SUN_TOO_LOW = "sun_too_low"
+    ABSORBER_FOULED = "absorber_fouled"
+    ABSORBER_COLD = "absorber_cold"
+
+
+class CannotCalibrateError(ValueError):
+    """The moment is not fit to calibrate on."""
+
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(refusal.value)
+        self.refusal = refusal
 
 
 class Estimator:
@@ -20,40 +51,72 @@ class Estimator:
 
     Readings go in one at a time, as they come. Asking for an estimate changes
     nothing, so the results do not depend on how often it is asked.
+
+    Method `adaptive` learns as it goes, from `memory` on. Its fits run inside
+    `observe`, unless a `runner` takes them elsewhere and returns them to `finish`.
     """
 
-    def __init__(self, site: Site, settings: Settings) -> None:
-        self._method = (
-            FixedMethod(settings)
-            if settings.method is Method.FIXED
-            else AdaptiveMethod(settings)
+    def __init__(
+        self,
+        site: Site,
+        settings: Settings,
+        memory: Memory | None = None,
+        runner: FitRunner | None = None,
+    ) -> None:
+        self._settings = settings
+        self._runner = runner
+        self._known = Known(
+            settings.absorber,
+            site.longitude,
+            settings.gain,
+            settings.time_constant,
+            settings.offset,
         )
-        lag_s = self._method.time_constant_s
-        # No lead can exceed what the whole sun does to this absorber.
-        largest_lead_k = SOLAR_CONSTANT_W_M2 / self._method.gain_w_m2k
-        sync = FrameSync(
-            flux=InrFilter(lag_s, largest_lead_k),
-            reference=InrFilter(min(lag_s, _SHIELD_TIME_CONSTANT_S), largest_lead_k),
-        )
-        self._frames = FrameBuilder(sync, site.elevation)
+        self._sync = FrameSync(flux=InrFilter(0, 0), reference=InrFilter(0, 0))
+        self._frames = FrameBuilder(self._sync, site.elevation)
         self._sky = SkyModel(site)
+        self._observed_s = self._advanced_s = -inf
+        self._method: AdaptiveMethod | FixedMethod
+        self.restore(memory or Memory())
+
+    @property
+    def calibration(self) -> Calibration:
+        """Return the constants that method `adaptive` uses now."""
+        return self._learner.calibration
+
+    def memory(self) -> Memory:
+        """Return what has been learned. It never changes, so threads may share it."""
+        return self._learner.memory()
+
+    def restore(self, memory: Memory) -> None:
+        """Replace what has been learned. An empty memory starts afresh."""
+        self._learner = Learner(self._known, memory, self._runner)
+        if self._settings.method is Method.FIXED:
+            self._method = fixed = FixedMethod(self._settings)
+            self._tune_filters(fixed.time_constant_s, fixed.gain_w_m2k, 1.0)
+        else:
+            self._method = AdaptiveMethod(self._settings.absorber, self.calibration)
+            self._follow_calibration(self._method)
 
     def observe(self, channel: Channel, time_s: float, value: float | None) -> None:
         """Take a reading at a Unix time; None or NaN says that the sensor has none."""
+        # An instant is learned from once it is over, so its order does not matter.
+        if abs(time_s - self._observed_s) > SAME_INSTANT_S:
+            if isinstance(method := self._method, AdaptiveMethod):
+                self._advance(method, time_s)
+            self._observed_s = time_s
         self._frames.observe(channel, time_s, value)
 
     def estimate(self, now_s: float) -> Estimate:
         """Return all that is known at a Unix time."""
-        frame = self._frames.frame(now_s)
-        sky = self._sky.at(now_s, self._frames.barometer.altitude_m)
+        frame, sky = self._look(now_s)
         measured = self._method.measure(frame, sky)
-        ghi, uncertainty = measured.ghi, measured.uncertainty
+        ghi, uncertainty, status = measured.ghi, measured.uncertainty, measured.status
         if sky.is_night:
             status = Status.NIGHT
             ghi, uncertainty, confidence = 0.0, 0.0, 1.0
         else:
-            status = Status.RAIN if frame.raining else Status.OK
-            confidence = measured.confidence * _health(frame)
+            confidence = measured.confidence * _freshness(frame)
         fault = self._frames.fault(now_s, forgive_silence=sky.is_night)
         pair, air = frame.pair, frame.air
         return Estimate(
@@ -71,12 +134,86 @@ class Estimator:
             None if pair is None else pair.difference_k,
             None if air is None else air.enthalpy_kj_kg,
             None if air is None else air.density_kg_m3,
+            measured.fouling,
+        )
+
+    def confirm_clear_sky(self, now_s: float) -> Fit:
+        """Take the user's word that the sky is clear, and return the fit to run.
+
+        Raises CannotCalibrateError if this moment cannot give the gain.
+        """
+        method = self._method
+        if not isinstance(method, AdaptiveMethod) or self._settings.gain is not None:
+            raise CannotCalibrateError(Refusal.GAIN_IS_SET)
+        frame, sky = self._look(now_s)
+        if sky.sun.elevation_deg < _LOWEST_CONFIRMED_SUN_DEG:
+            raise CannotCalibrateError(Refusal.SUN_TOO_LOW)
+        moment = moment_of(frame, sky, _USUAL_SILENCE_S, fouled=False)
+        if moment is None or frame.silence_s > _LONGEST_LEARNED_SILENCE_S:
+            raise CannotCalibrateError(Refusal.NO_READINGS)
+        if method.is_fouled or frame.raining:
+            raise CannotCalibrateError(Refusal.ABSORBER_FOULED)
+        warming_k = moment.difference_k - (self.calibration.offset_k or 0)
+        if warming_k < _LEAST_CONFIRMED_WARMING_K:
+            raise CannotCalibrateError(Refusal.ABSORBER_COLD)
+        return self._learner.confirm_clear(moment)
+
+    def finish(self, fit: Fit, result: Calibration) -> None:
+        """Take the result of a fit that was run elsewhere."""
+        self._learner.finish(fit, result)
+        if isinstance(self._method, AdaptiveMethod) and self._learner.adopt(-inf):
+            self._follow_calibration(self._method)
+
+    def _look(self, time_s: float) -> tuple[Frame, Sky]:
+        frame = self._frames.frame(time_s)
+        return frame, self._sky.at(time_s, self._frames.barometer.altitude_m, frame.air)
+
+    def _advance(self, method: AdaptiveMethod, now_s: float) -> None:
+        """Learn from the last instant, at most every ten seconds."""
+        time_s = self._observed_s
+        if time_s == -inf:
+            self._advanced_s = now_s - _SHORTEST_ADVANCE_S - 0.5
+            return
+        if (elapsed_s := abs(time_s - self._advanced_s)) < _SHORTEST_ADVANCE_S:
+            return
+        self._advanced_s, elapsed_s = time_s, min(elapsed_s, _LONGEST_ADVANCE_S)
+        frame, sky = self._look(time_s)
+        method.advance(frame, sky, elapsed_s)
+        moment = moment_of(frame, sky, elapsed_s, fouled=method.is_fouled)
+        if moment is not None and (
+            sky.is_night or frame.silence_s < _LONGEST_LEARNED_SILENCE_S
+        ):
+            shows_lag = (
+                sky.sun.elevation_deg > _LOWEST_LEARNED_SUN_DEG
+                and method.sees_clouds
+                and not moment.fouled
+            )
+            self._learner.add(moment, self._sync.flux.trend if shows_lag else None)
+        self._learner.adopt(time_s)
+        self._follow_calibration(method)
+
+    def _follow_calibration(self, method: AdaptiveMethod) -> None:
+        method.rig = rig = self.calibration
+        lag_s = rig.time_constant_s
+        self._tune_filters(
+            _TYPICAL_TIME_CONSTANT_S if lag_s is None else lag_s,
+            rig.gain_w_m2k,
+            method.loss if rig.decays_seen else 1.0,
+        )
+
+    def _tune_filters(self, lag_s: float, gain_w_m2k: float, loss: float) -> None:
+        """Set the lags. An absorber that sheds its heat faster also settles faster."""
+        flux, reference = self._sync.flux, self._sync.reference
+        flux.time_constant_s = lag_s / loss
+        reference.time_constant_s = min(flux.time_constant_s, _SHIELD_TIME_CONSTANT_S)
+        # No lead can exceed what the whole sun does to this absorber.
+        flux.largest_lead_k = reference.largest_lead_k = (
+            SOLAR_CONSTANT_W_M2 / gain_w_m2k
         )
 
 
-def _health(frame: Frame) -> float:
-    """Return how much of its confidence a wet or silent absorber keeps."""
+def _freshness(frame: Frame) -> float:
+    """Return how much of its confidence a silent absorber keeps."""
     if frame.pair is None:
         return 1.0
-    overdue = max(0.0, frame.silence_s - _USUAL_SILENCE_S) / LONGEST_SILENCE_S
-    return (1 - overdue) * (_WET_CONFIDENCE if frame.raining else 1.0)
+    return 1 - max(0.0, frame.silence_s - _USUAL_SILENCE_S) / LONGEST_SILENCE_S

@@ -3,15 +3,16 @@
 from ..physics.absorber import BLACK_PAINT_ABSORPTIVITY
 from ..physics.heat_loss import STILL_AIR_CONVECTION_W_M2K, convection_coefficient
 from . import confidence
-from .baseline import UNCERTAINTY_OF_CLEAR_SKY, baseline_alone, humidity_baseline
+from .baseline import baseline_alone, baseline_uncertainty, humidity_baseline
 from .frames import Frame
 from .inputs import Settings
-from .outputs import Measurement
+from .outputs import Measurement, Status
 from .sky import Sky
 
 _GAIN_W_M2K = STILL_AIR_CONVECTION_W_M2K / BLACK_PAINT_ABSORPTIVITY
 _TIME_CONSTANT_S = 30.0
 _OFFSET_K = 0.5
+_WET_CONFIDENCE = 0.5
 
 _STEADY_K_S, _STEADY_WEIGHT = 0.1, 0.3
 _TRANSIENT_K_S, _TRANSIENT_WEIGHT = 0.5, 0.7
@@ -50,8 +51,9 @@ class FixedMethod:
             agreement = confidence.agreement(reactive, baseline)
         return Measurement(
             ghi,
-            UNCERTAINTY_OF_CLEAR_SKY * sky.clear.ghi,
-            confidence.combine(
+            baseline_uncertainty(sky),
+            (_WET_CONFIDENCE if frame.raining else 1.0)
+            * confidence.combine(
                 agreement,
                 confidence.signal_to_noise(excess_k),
                 confidence.steadiness(gain * pair.swing_k_s),
@@ -59,6 +61,7 @@ class FixedMethod:
             baseline,
             reactive,
             BLACK_PAINT_ABSORPTIVITY * gain * excess_k,
+            Status.RAIN if frame.raining else Status.OK,
         )
 
 

@@ -22,7 +22,9 @@ class Pair(NamedTuple):
     slope_k_s: float
     """How fast the flux temperature moves."""
     swing_k_s: float
-    """How fast the projected flux temperature moves."""
+    """How fast the projected difference moves."""
+    interval_s: float
+    """Between the last two flux readings."""
 
 
 class FrameSync:
@@ -69,7 +71,7 @@ class FrameSync:
             return None
         if flux.is_overdue(now_s):
             air_c, _ = _carry(reference, now_s)
-            return Pair(now_s, air_c, flux.reading_c - air_c, 0.0, 0.0, 0.0)
+            return Pair(now_s, air_c, flux.reading_c - air_c, 0.0, 0.0, 0.0, 0.0)
         if self._while_waiting is not None and not reference.is_overdue(now_s):
             return self._while_waiting
         return self._pair
@@ -87,7 +89,8 @@ class FrameSync:
             flux.level_c - air_c,
             flux.lead_k - air_lead_k,
             flux.slope_k_s,
-            flux.swing_k_s,
+            flux.swing_k_s - air_slope_k_s,
+            flux.interval_s,
         )
 
 

@@ -29,6 +29,7 @@ class Air(NamedTuple):
 class Frame(NamedTuple):
     """Valid, simultaneous values. None stands for a sensor that is absent or gone."""
 
+    time_s: float
     pair: Pair | None
     air: Air | None
     humidity_percent: float | None
@@ -75,7 +76,7 @@ class FrameBuilder:
         """Return the frame at a time no earlier than the last reading."""
         silence_s = now_s - self._validators[Channel.FLUX].time_s
         if now_s - self._last_report_s > LONGEST_SILENCE_S:
-            return Frame(None, None, None, None, False, silence_s)
+            return Frame(now_s, None, None, None, None, False, silence_s)
         air_c = self._temperature(Channel.REFERENCE, now_s)
         complete = (
             air_c is not None and self._temperature(Channel.FLUX, now_s) is not None
@@ -84,6 +85,7 @@ class FrameBuilder:
         if humidity is not None:
             humidity = min(humidity, 100.0)
         return Frame(
+            now_s,
             self._sync.pair(now_s) if complete else None,
             None if air_c is None else self._air(air_c, humidity, now_s),
             humidity,

@@ -13,12 +13,25 @@ class Status(StrEnum):
     LEARNING = "learning"
     NIGHT = "night"
     RAIN = "rain"
+    SHADED = "shaded"
+    SNOW = "snow"
+    SENSORS_SWAPPED = "sensors_swapped"
+    ABSORBER_NOT_WARMING = "absorber_not_warming"
     SENSOR_ASYMMETRY = "sensor_asymmetry"
     """One of the two temperatures is missing."""
     INSUFFICIENT_SENSORS = "insufficient_sensors"
     """Both temperatures are missing."""
     UNREALISTIC_JUMP = "unrealistic_jump"
     VALUE_OUT_OF_RANGE = "value_out_of_range"
+
+
+class Fouling(StrEnum):
+    """What lies on the absorber."""
+
+    RAIN = "rain"
+    DEW = "dew"
+    FROST = "frost"
+    SNOW = "snow"
 
 
 class Fault(NamedTuple):
@@ -41,6 +54,9 @@ class Measurement(NamedTuple):
     reactive: float | None = None
     """GHI from the absorber alone."""
     heat_flux: float | None = None
+    status: Status = Status.OK
+    """As far as the method can tell, by day."""
+    fouling: Fouling | None = None
 
 
 class Estimate(NamedTuple):
@@ -60,3 +76,4 @@ class Estimate(NamedTuple):
     temperature_difference_k: float | None
     enthalpy_kj_kg: float | None
     air_density_kg_m3: float | None
+    fouling: Fouling | None

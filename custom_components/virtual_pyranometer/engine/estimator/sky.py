@@ -1,22 +1,30 @@
 """The sun and the clear sky over one site."""
 
-from math import radians, sin
+from math import cos, radians, sin
 from typing import NamedTuple
 
-from ..physics.clear_sky import Irradiance, ineichen_perez, physical_limit
+from ..physics import clear_sky, heat_loss, long_wave, moist_air
+from ..physics.clear_sky import Irradiance
 from ..physics.sun import SunPosition, sun_position
+from .frames import Air
 from .inputs import Site
 
 _STEP_S = 10  # The sun moves 0.04° in this time.
+_TYPICAL_SKY_LOSS_W_M2 = 85.0
 
 
 class Sky(NamedTuple):
-    """What geometry alone says about the light."""
+    """What the light would be without clouds."""
 
     sun: SunPosition
     cos_zenith: float
     clear: Irradiance
     highest_ghi: float
+    loss_w_m2: float
+    """The long-wave loss of a black plate at air temperature."""
+    eastness: float
+    """The eastward part of the unit vector to the sun."""
+    daily_breeze: float
 
     @property
     def is_night(self) -> bool:
@@ -25,23 +33,40 @@ class Sky(NamedTuple):
 
 
 class SkyModel:
-    """Computes the sky on a fixed grid of times, so that fast sensors share one."""
+    """Computes the sky on a grid of times and airs, so that fast sensors share one."""
 
     def __init__(self, site: Site) -> None:
         self._site = site
-        self._latest: tuple[tuple[float, float], Sky] | None = None
+        self._latest: tuple[object, Sky] | None = None
 
-    def at(self, time_s: float, altitude_m: float) -> Sky:
+    def at(self, time_s: float, altitude_m: float, air: Air | None) -> Sky:
         """Return the sky at a Unix time."""
-        grid_s = round(time_s / _STEP_S) * _STEP_S
-        key = (grid_s, altitude_m)
+        moisture = None
+        if air is not None and air.vapour_hpa is not None:
+            moisture = (round(air.temperature_c), round(air.vapour_hpa, 1))
+        key = (round(time_s / _STEP_S) * _STEP_S, altitude_m, moisture)
         if self._latest is None or self._latest[0] != key:
-            sun = sun_position(grid_s, self._site.latitude, self._site.longitude)
-            sky = Sky(
-                sun,
-                sin(radians(sun.elevation_deg)),
-                ineichen_perez(sun, altitude_m),
-                physical_limit(sun),
-            )
-            self._latest = (key, sky)
+            self._latest = (key, self._compute(*key))
         return self._latest[1]
+
+    def _compute(
+        self, time_s: float, altitude_m: float, moisture: tuple[float, float] | None
+    ) -> Sky:
+        site = self._site
+        if moisture is None:
+            water_cm = clear_sky.typical_precipitable_water(site.latitude, altitude_m)
+            loss_w_m2 = _TYPICAL_SKY_LOSS_W_M2
+        else:
+            air_c, vapour_hpa = moisture
+            water_cm = clear_sky.precipitable_water(air_c, vapour_hpa)
+            loss_w_m2 = long_wave.clear_sky_loss(air_c, moist_air.dew_point(vapour_hpa))
+        sun = sun_position(time_s, site.latitude, site.longitude)
+        return Sky(
+            sun,
+            sin(radians(sun.elevation_deg)),
+            clear_sky.simplified_solis(sun, altitude_m, water_cm),
+            clear_sky.physical_limit(sun),
+            loss_w_m2,
+            sin(radians(sun.azimuth_deg)) * cos(radians(sun.elevation_deg)),
+            heat_loss.daily_breeze(time_s / 86400 + site.longitude / 360),
+        )

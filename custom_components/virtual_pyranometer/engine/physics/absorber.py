@@ -1,15 +1,17 @@
 """How much of the light an absorber of a given shape takes in."""
 
 from enum import StrEnum
+from math import exp
 from typing import NamedTuple
 
 from .clear_sky import Irradiance
 
 BLACK_PAINT_ABSORPTIVITY = 0.9
 GROUND_ALBEDO = 0.2
+_LOWEST_COS_ZENITH = 0.05
 
-# Under a sky darker than this share of the clear one, the sun's disc is hidden.
-_BEAMLESS_CLEAR_SKY_INDEX = 0.4
+# Global and diffuse light over clear-sky GHI, after Erbs, Klein and Duffie (1982).
+_SKIES = ((0.4, 0.4), (0.7, 0.4), (1.0, 0.0))
 
 
 class Absorber(StrEnum):
@@ -26,16 +28,24 @@ class Response(NamedTuple):
     diffuse: float
 
 
-def response(absorber: Absorber, cos_zenith: float) -> Response:
+def response(
+    absorber: Absorber, cos_zenith: float, cover_loss: float = 0, beam_gain: float = 1
+) -> Response:
     """Return the response of a level plate, or of a sphere.
 
     A sphere takes a quarter of the normal beam, half of the sky's light and half of
     the ground's. Its figures are doubled here, so that both shapes see an overcast
     sky alike and one typical gain fits both.
+
+    `cover_loss` is the b₀ of Souka and Safwat's incidence angle modifier, in an
+    exponential form that stays positive. Diffuse light counts as coming from 60°.
+    `beam_gain` scales the beam alone, for a rig that is not level.
     """
+    slant = 1 / max(cos_zenith, _LOWEST_COS_ZENITH)
+    kept = beam_gain * exp(-cover_loss * (slant - 1))
     if absorber is Absorber.FLAT:
-        return Response(1.0, 1.0)
-    return Response(0.5 / max(cos_zenith, 0.02) + GROUND_ALBEDO, 1 + GROUND_ALBEDO)
+        return Response(kept, exp(-cover_loss))
+    return Response(kept * (0.5 * slant + GROUND_ALBEDO), 1 + GROUND_ALBEDO)
 
 
 def clear_sky_exposure(clear: Irradiance, seen: Response) -> float:
@@ -46,16 +56,19 @@ def clear_sky_exposure(clear: Irradiance, seen: Response) -> float:
 def ghi_from_exposure(exposure_w_m2: float, clear: Irradiance, seen: Response) -> float:
     """Return the GHI in W/m² that puts this much light on the absorber.
 
-    Dim light is all diffuse. From there to the clear sky the beam grows in
-    proportion, and what exceeds the clear sky comes from bright clouds, so it is
-    diffuse again.
+    Dim light is all diffuse. Thin or broken cloud adds beam and stays as bright, after
+    which the diffuse light falls to that of the clear sky. What exceeds the clear sky
+    comes from bright clouds, so it is diffuse again.
     """
-    dim_ghi = max(_BEAMLESS_CLEAR_SKY_INDEX * clear.ghi, clear.dhi)
-    dim_exposure = seen.diffuse * dim_ghi
-    clear_exposure = clear_sky_exposure(clear, seen)
-    if exposure_w_m2 <= dim_exposure or clear_exposure <= dim_exposure:
-        return exposure_w_m2 / seen.diffuse
-    if exposure_w_m2 >= clear_exposure:
-        return clear.ghi + (exposure_w_m2 - clear_exposure) / seen.diffuse
-    share = (exposure_w_m2 - dim_exposure) / (clear_exposure - dim_exposure)
-    return dim_ghi + share * (clear.ghi - dim_ghi)
+    ghi = exposure = 0.0
+    for index, diffuse_index in _SKIES:
+        next_ghi = index * clear.ghi
+        dhi = min(next_ghi, max(diffuse_index * clear.ghi, clear.dhi))
+        next_exposure = seen.beam * (next_ghi - dhi) + seen.diffuse * dhi
+        if next_exposure <= exposure:  # The sun is too low to add anything.
+            continue
+        if exposure_w_m2 < next_exposure:
+            slope = (next_ghi - ghi) / (next_exposure - exposure)
+            return ghi + slope * (exposure_w_m2 - exposure)
+        ghi, exposure = next_ghi, next_exposure
+    return ghi + (exposure_w_m2 - exposure) / seen.diffuse

@@ -1,0 +1,48 @@
+"""A station's buttons."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+
+from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
+from homeassistant.const import EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import PyranometerConfigEntry
+from .entity import LearningEntity
+from .learning import Learning
+
+PARALLEL_UPDATES = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class ButtonDescription(ButtonEntityDescription):
+    """Describes something that the user can tell the learner."""
+
+    press_fn: Callable[[Learning], Awaitable[None]]
+    entity_category: EntityCategory | None = EntityCategory.CONFIG
+
+
+BUTTONS = (
+    ButtonDescription(key="sky_is_clear", press_fn=Learning.async_confirm_clear_sky),
+    ButtonDescription(key="reset_calibration", press_fn=Learning.async_reset),
+)
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: PyranometerConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the buttons."""
+    async_add_entities(LearningButton(entry.runtime_data, each) for each in BUTTONS)
+
+
+class LearningButton(LearningEntity, ButtonEntity):
+    """Acts on what the station has learned."""
+
+    entity_description: ButtonDescription
+
+    async def async_press(self) -> None:
+        """Carry it out."""
+        await self.entity_description.press_fn(self.coordinator.learning)

@@ -1,0 +1,50 @@
+"""Repairs that the user can have carried out."""
+
+from typing import Any
+
+from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.core import HomeAssistant
+import voluptuous as vol
+
+from .engine import Channel
+
+
+class SwapSensorsFlow(RepairsFlow):
+    """Exchanges the reference and the flux thermometer."""
+
+    def __init__(self, entry_id: str) -> None:
+        self._entry_id = entry_id
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Start with the question."""
+        return await self.async_step_confirm()
+
+    async def async_step_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Ask, and then swap."""
+        entries = self.hass.config_entries
+        if (entry := entries.async_get_entry(self._entry_id)) is None:
+            return self.async_abort(reason="station_removed")
+        if user_input is None:
+            return self.async_show_form(
+                step_id="confirm",
+                data_schema=vol.Schema({}),
+                description_placeholders={"title": entry.title},
+            )
+        swapped = {
+            Channel.REFERENCE.value: entry.data[Channel.FLUX],
+            Channel.FLUX.value: entry.data[Channel.REFERENCE],
+        }
+        entries.async_update_entry(entry, data={**entry.data, **swapped})
+        entries.async_schedule_reload(entry.entry_id)
+        return self.async_create_entry(data={})
+
+
+async def async_create_fix_flow(
+    hass: HomeAssistant, issue_id: str, data: dict[str, Any]
+) -> RepairsFlow:
+    """Return the flow of the one repair that can be carried out."""
+    return SwapSensorsFlow(data["entry_id"])
