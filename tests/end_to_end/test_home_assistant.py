@@ -56,6 +56,11 @@ def test_the_demo_opens_with_hours_of_sunshine(api):
     assert float(api.state("sensor.virtual_pyranometer_irradiance")) > 20
 
 
+def test_the_rig_is_learned_from_its_history(api):
+    gain = api.wait_for("sensor.virtual_pyranometer_gain", lambda s: s != "unknown")
+    assert float(gain) == pytest.approx(35, rel=0.15)  # The dome's heat balance.
+
+
 def test_the_demo_stays_on_loopback(demo):
     sockets = psutil.Process(demo.process.pid).net_connections("inet")
     assert {connection.laddr.ip for connection in sockets} == {"127.0.0.1"}

@@ -10,7 +10,7 @@ ICONS = json.loads((FOLDER / "icons.json").read_text())
 
 
 def test_every_sensor_has_a_name_and_an_icon():
-    for description in sensor.MEASUREMENTS:
+    for description in (*sensor.MEASUREMENTS, *sensor.CONSTANTS):
         assert TEXT["entity"]["sensor"][description.key]["name"]
         assert description.device_class or ICONS["entity"]["sensor"][description.key]
 
