@@ -16,6 +16,7 @@ _ROOT = Path(__file__).parents[1]
 _START_TIMEOUT_S = 300
 _STOP_TIMEOUT_S = 30
 _LOG_TAIL_LINES = 30
+_FAILED = ("recovery mode", "simulated_rig/__init__.py")
 
 
 class DemoError(Exception):
@@ -84,7 +85,8 @@ def _free_port(port: int) -> int:
 def _wait_until_ready(instance: Instance) -> None:
     deadline = time.monotonic() + _START_TIMEOUT_S
     while not (instance.folder / "ready").exists():
-        if instance.process.poll() is not None or "recovery mode" in instance.log:
+        log = instance.log
+        if instance.process.poll() is not None or any(sign in log for sign in _FAILED):
             raise instance.error("failed to start")
         if time.monotonic() > deadline:
             raise instance.error(f"was not ready within {_START_TIMEOUT_S} s")

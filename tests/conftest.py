@@ -1,6 +1,22 @@
+from datetime import UTC, datetime
+
 from hypothesis import settings
+import pytest
+
+from .common import NOON, SITE
+from .home import Home
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+async def home(hass, enable_custom_integrations, freezer):
+    """A home at noon on midsummer's day, with a frozen clock."""
+    freezer.move_to(datetime.fromtimestamp(NOON, UTC))
+    await hass.config.async_update(
+        latitude=SITE.latitude, longitude=SITE.longitude, elevation=0, time_zone="UTC"
+    )
+    return Home(hass, freezer)

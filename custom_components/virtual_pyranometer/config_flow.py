@@ -9,7 +9,8 @@ from homeassistant.config_entries import (
     ConfigEntry,
     ConfigFlow,
     ConfigFlowResult,
-    OptionsFlowWithReload,
+    ConfigSubentryFlow,
+    OptionsFlow,
 )
 from homeassistant.const import (
     CONF_LATITUDE,
@@ -20,10 +21,11 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
-from .const import DOMAIN, NAME, SOURCE_ENTITIES
+from .const import DOMAIN, NAME, SOURCE_ENTITIES, SUBENTRY_SURFACE
 from .engine import TEMPERATURES, Channel
 from .forms import ENTITIES_SCHEMA, OPTIONS_SCHEMA
 from .sources.units import UnitError, state_value
+from .surface_flow import SurfaceFlow
 
 
 class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):
@@ -37,6 +39,14 @@ class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):
     def async_get_options_flow(config_entry: ConfigEntry) -> PyranometerOptionsFlow:
         """Return the options flow."""
         return PyranometerOptionsFlow()
+
+    @classmethod
+    @callback
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        """Return what can be added to a station."""
+        return {SUBENTRY_SURFACE: SurfaceFlow}
 
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
@@ -81,9 +91,10 @@ class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):
         for pair in ((reference, flux), (flux, reference)):
             self._async_abort_entries_match(dict(zip(TEMPERATURES, pair, strict=True)))
         if self.source == SOURCE_RECONFIGURE:
-            return self.async_update_reload_and_abort(
-                self._get_reconfigure_entry(), data=data
-            )
+            entry = self._get_reconfigure_entry()
+            if not entry.update_listeners:  # It failed to start, so nothing reloads it.
+                return self.async_update_reload_and_abort(entry, data=data)
+            return self.async_update_and_abort(entry, data=data)
         return self.async_create_entry(title=self._free_title(), data=data)
 
     def _free_title(self) -> str:
@@ -93,7 +104,7 @@ class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):
         return next(title for title in titles if title not in taken)
 
 
-class PyranometerOptionsFlow(OptionsFlowWithReload):
+class PyranometerOptionsFlow(OptionsFlow):
     """Sets the method, and the constants that the user knows."""
 
     async def async_step_init(

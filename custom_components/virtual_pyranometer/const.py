@@ -6,9 +6,14 @@ DOMAIN: Final = "virtual_pyranometer"
 NAME: Final = "Virtual Pyranometer"
 
 CONF_ABSORBER: Final = "absorber"
+CONF_AREA: Final = "area"
+CONF_AZIMUTH: Final = "azimuth"
+CONF_EFFICIENCY: Final = "efficiency"
 CONF_GAIN: Final = "gain"
+CONF_TILT: Final = "tilt"
 CONF_TIME_CONSTANT: Final = "time_constant"
 
 GAIN_UNIT: Final = "W/(m²·K)"
 
 SOURCE_ENTITIES: Final = "entities"
+SUBENTRY_SURFACE: Final = "surface"

@@ -14,6 +14,7 @@ from .sources.entities import entity_channels
 _TO_REDACT = {
     CONF_LOCATION,
     "sun_elevation_deg",
+    "sky",
     "clear_sky",
     "baseline",
     "horizon_deg",
@@ -38,8 +39,9 @@ async def async_get_config_entry_diagnostics(
         {
             "data": dict(entry.data),
             "options": dict(entry.options),
+            "subentries": [dict(each.data) for each in entry.subentries.values()],
             "sources": sources,
-            "estimate": entry.runtime_data.data._asdict(),
+            "estimate": entry.runtime_data.data.estimate._asdict(),
             "calibration": asdict(entry.runtime_data.learning.estimator.calibration),
         },
         _TO_REDACT,

@@ -4,7 +4,7 @@ from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
-from .const import DOMAIN, NAME
+from .const import DOMAIN
 from .coordinator import PyranometerCoordinator
 
 
@@ -26,9 +26,7 @@ class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
         self.entity_description = description
         self._attr_translation_key = description.key
         self._attr_unique_id = unique_id(coordinator, description.key)
-        self._attr_device_info = DeviceInfo(
-            identifiers={(DOMAIN, entry.entry_id)}, name=entry.title, model=NAME
-        )
+        self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
 
 
 class LearningEntity(PyranometerEntity):
@@ -38,3 +36,23 @@ class LearningEntity(PyranometerEntity):
     def available(self) -> bool:
         """Tell if the station learns."""
         return super().available and self.coordinator.learning.is_active
+
+
+class SurfaceEntity(PyranometerEntity):
+    """An entity on a surface's device."""
+
+    def __init__(
+        self,
+        coordinator: PyranometerCoordinator,
+        description: EntityDescription,
+        subentry_id: str,
+    ) -> None:
+        super().__init__(coordinator, description)
+        self.surface = coordinator.surfaces[subentry_id]
+        self._attr_unique_id = f"{subentry_id}_{description.key}"
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, subentry_id)},
+            name=self.surface.name,
+            model="Surface",
+            via_device_id=coordinator.device_id,
+        )

@@ -10,10 +10,13 @@ from homeassistant.const import (
     CONF_LOCATION,
     CONF_LONGITUDE,
     CONF_METHOD,
+    CONF_NAME,
     CONF_OFFSET,
     DEGREE,
     Platform,
+    UnitOfArea,
     UnitOfLength,
+    UnitOfRatio,
     UnitOfTemperature,
     UnitOfTime,
 )
@@ -26,10 +29,20 @@ from homeassistant.helpers.selector import (
     NumberSelectorMode,
     SelectSelector,
     SelectSelectorConfig,
+    TextSelector,
 )
 import voluptuous as vol
 
-from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT, GAIN_UNIT
+from .const import (
+    CONF_ABSORBER,
+    CONF_AREA,
+    CONF_AZIMUTH,
+    CONF_EFFICIENCY,
+    CONF_GAIN,
+    CONF_TILT,
+    CONF_TIME_CONSTANT,
+    GAIN_UNIT,
+)
 from .engine import BOUNDS, Absorber, Channel, Method
 
 
@@ -47,19 +60,20 @@ def _choice(key: str, choices: Iterable[StrEnum]) -> SelectSelector:
     )
 
 
-def _optional_numbers(units: dict[str, str]) -> dict[vol.Marker, NumberSelector]:
-    return {
-        vol.Optional(key): NumberSelector(
-            NumberSelectorConfig(
-                min=BOUNDS[key].low,
-                max=BOUNDS[key].high,
-                step="any",
-                mode=NumberSelectorMode.BOX,
-                unit_of_measurement=unit,
-            )
+def _number(key: str, unit: str) -> NumberSelector:
+    return NumberSelector(
+        NumberSelectorConfig(
+            min=BOUNDS[key].low,
+            max=BOUNDS[key].high,
+            step="any",
+            mode=NumberSelectorMode.BOX,
+            unit_of_measurement=unit,
         )
-        for key, unit in units.items()
-    }
+    )
+
+
+def _optional_numbers(units: dict[str, str]) -> dict[vol.Marker, NumberSelector]:
+    return {vol.Optional(key): _number(key, unit) for key, unit in units.items()}
 
 
 _LOCATION = vol.Schema(
@@ -100,6 +114,20 @@ OPTIONS_SCHEMA = vol.Schema(
                 CONF_GAIN: GAIN_UNIT,
                 CONF_TIME_CONSTANT: UnitOfTime.SECONDS,
                 CONF_OFFSET: UnitOfTemperature.KELVIN,
+            }
+        ),
+    }
+)
+
+SURFACE_SCHEMA = vol.Schema(
+    {
+        vol.Required(CONF_NAME): TextSelector(),
+        vol.Required(CONF_TILT, default=90): _number(CONF_TILT, DEGREE),
+        vol.Required(CONF_AZIMUTH, default=180): _number(CONF_AZIMUTH, DEGREE),
+        **_optional_numbers(
+            {
+                CONF_AREA: UnitOfArea.SQUARE_METERS,
+                CONF_EFFICIENCY: UnitOfRatio.PERCENTAGE,
             }
         ),
     }

@@ -39,7 +39,6 @@ class SwapSensorsFlow(RepairsFlow):
             Channel.FLUX.value: entry.data[Channel.REFERENCE],
         }
         entries.async_update_entry(entry, data={**entry.data, **swapped})
-        entries.async_schedule_reload(entry.entry_id)
         return self.async_create_entry(data={})
 
 

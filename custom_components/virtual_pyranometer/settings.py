@@ -11,8 +11,8 @@ from homeassistant.const import (
 )
 from homeassistant.core import HomeAssistant
 
-from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT
-from .engine import Absorber, Method, Settings, Site
+from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT, SUBENTRY_SURFACE
+from .engine import Absorber, Method, Settings, Site, Surface
 
 
 def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
@@ -37,3 +37,11 @@ def entry_settings(entry: ConfigEntry) -> Settings:
         time_constant=entry.options.get(CONF_TIME_CONSTANT),
         offset=entry.options.get(CONF_OFFSET),
     )
+
+
+def entry_surfaces(entry: ConfigEntry) -> dict[str, Surface]:
+    """Return the surfaces by subentry id."""
+    return {
+        subentry.subentry_id: Surface(subentry.title, **subentry.data)
+        for subentry in entry.get_subentries_of_type(SUBENTRY_SURFACE)
+    }

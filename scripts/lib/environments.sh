@@ -36,7 +36,7 @@ find_python() {
 }
 
 install_cli() {
-  uv pip install --quiet --python "$1" --requirements "$root/pyproject.toml"
+  uv pip install --quiet --python "$1" --requirements "$root/pyproject.toml" --extra plot
 }
 
 install_test() {

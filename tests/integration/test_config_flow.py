@@ -3,8 +3,7 @@ from homeassistant.helpers import entity_registry as er
 import pytest
 
 from custom_components.virtual_pyranometer.const import DOMAIN
-
-from .home import ALL, PAIR, PLAIN
+from tests.home import ALL, PAIR, PLAIN
 
 SWAPPED = {
     "reference_temperature": "sensor.flux",

@@ -8,8 +8,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 from custom_components.virtual_pyranometer.engine import Channel, Estimator, Settings
 from simulator import Climate, Day, simulate
 from tests.common import NOON, SITE
-
-from .home import ALL, UNITS
+from tests.home import ALL, UNITS
 
 
 @pytest.fixture(autouse=True)

@@ -15,8 +15,7 @@ from custom_components.virtual_pyranometer.engine import Estimator, Settings
 from custom_components.virtual_pyranometer.repairs import async_create_fix_flow
 from simulator import Climate, Day, simulate
 from tests.common import MIDNIGHT, NOON, ROOT, SITE
-
-from .home import ALL, PAIR
+from tests.home import ALL, PAIR
 
 TOMORROW = MIDNIGHT + 86400
 
@@ -64,7 +63,7 @@ async def test_it_learns_as_replay_does_with_few_writes(home, hass_storage):
 async def test_a_clear_sky_calibrates_at_once(home, confirmed):
     assert home.state("status") == "ok"
     assert home.number("irradiance") == pytest.approx(
-        confirmed.runtime_data.data.clear_sky, rel=0.02
+        confirmed.runtime_data.data.estimate.clear_sky, rel=0.02
     )
     assert home.number("gain") == pytest.approx(950 / 15, rel=0.06)
 

@@ -2,8 +2,7 @@ from homeassistant.helpers import entity_registry as er, issue_registry as ir
 import pytest
 
 from custom_components.virtual_pyranometer.const import DOMAIN
-
-from .home import ALL, PAIR, PLAIN
+from tests.home import ALL, PAIR, PLAIN
 
 
 def issues(home):

@@ -13,8 +13,7 @@ from custom_components.virtual_pyranometer.diagnostics import (
 from custom_components.virtual_pyranometer.engine.cli.main import main
 from simulator import simulate, write_csv
 from tests.common import NOON, ROOT, SITE, SITE_FLAGS
-
-from .home import ALL, PLAIN
+from tests.home import ALL, PLAIN
 
 
 @pytest.mark.parametrize(
@@ -105,7 +104,7 @@ async def test_unloading_stops_listening(home):
     coordinator = entry.runtime_data
     assert await home.hass.config_entries.async_unload(entry.entry_id)
     await home.report(reference=15, flux=25)
-    assert coordinator.data.ghi is None
+    assert coordinator.data.estimate.ghi is None
 
 
 async def test_diagnostics_hide_the_location(home):

@@ -2,6 +2,7 @@
 
 from .calibration.memory import Memory
 from .calibration.model import Calibration, Defect
+from .daylight.surface import Surface
 from .estimator.estimator import CannotCalibrateError, Estimator
 from .estimator.inputs import BOUNDS, TEMPERATURES, Channel, Method, Settings, Site
 from .estimator.learner import Fit
@@ -25,4 +26,5 @@ __all__ = [
     "Settings",
     "Site",
     "Status",
+    "Surface",
 ]

@@ -124,11 +124,9 @@ class EntitySource:
         elif data["action"] == "update" and (
             channel := self._channels.get(data.get("old_entity_id", ""))
         ):
-            entries = self._hass.config_entries
-            entries.async_update_entry(
+            self._hass.config_entries.async_update_entry(
                 self._entry, data={**self._entry.data, channel.value: data["entity_id"]}
             )
-            entries.async_schedule_reload(self._entry.entry_id)
 
     def _raise_issue(self, channel: Channel, key: str, **placeholders: str) -> None:
         entity_id = self._entry.data[channel]

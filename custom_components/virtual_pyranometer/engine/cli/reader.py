@@ -1,6 +1,6 @@
 """Reads a CSV file of readings, a row at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 import csv
 from datetime import datetime
 from itertools import chain
@@ -11,9 +11,8 @@ from ..estimator.inputs import TEMPERATURES, Channel
 from .errors import CommandError
 
 _TIME = "time"
-_GHI = "ghi"
-_REQUIRED = (_TIME, *TEMPERATURES)
-_KNOWN = (_TIME, *Channel, _GHI)
+GHI = "ghi"
+_KNOWN = (_TIME, *Channel, GHI)
 _NO_VALUE = frozenset({"unavailable", "unknown", "nan", "na", "n/a", "none", "null"})
 _LONGEST_QUOTE = 40
 
@@ -31,7 +30,10 @@ class Row(NamedTuple):
 class Reader:
     """Checks the header at once, and each row as it is reached."""
 
-    def __init__(self, text: TextIO, name: str) -> None:
+    def __init__(
+        self, text: TextIO, name: str, required: Sequence[str] = TEMPERATURES
+    ) -> None:
+        self._required = (_TIME, *required)
         self._name = name
         self._blank_lines = 0
         while (header := text.readline()).isspace():
@@ -52,13 +54,13 @@ class Reader:
     @property
     def has_ghi(self) -> bool:
         """Tell if the file holds a real pyranometer's readings."""
-        return _GHI in self._columns
+        return GHI in self._columns
 
     def __iter__(self) -> Iterator[Row]:
         columns = self._columns
         channels = [(c, columns.index(c)) for c in Channel if c in columns]
         time_at = columns.index(_TIME)
-        ghi_at = columns.index(_GHI) if self.has_ghi else None
+        ghi_at = columns.index(GHI) if self.has_ghi else None
         last: Row | None = None
         for cells in self._lines:
             if len(cells) != len(columns):
@@ -77,7 +79,7 @@ class Reader:
                 if (cell := cells[at].strip())
             ]
             ghi = "" if ghi_at is None else cells[ghi_at].strip()
-            last = Row(time, time_s, readings, self._number(ghi, _GHI) if ghi else None)
+            last = Row(time, time_s, readings, self._number(ghi, GHI) if ghi else None)
             yield last
         if last is None:
             raise CommandError(f"{self._name} has a header but no readings")
@@ -91,7 +93,7 @@ class Reader:
     def _read_header(self) -> list[str]:
         cells = next(self._lines, [])
         columns = ["_".join(cell.lower().split()) for cell in cells]
-        for name in _REQUIRED:
+        for name in self._required:
             if name not in columns:
                 found = _quote(", ".join(cells), 4 * _LONGEST_QUOTE)
                 raise self._error(name, f"missing from the header, which has {found}")

@@ -135,6 +135,7 @@ class Estimator:
             None if air is None else air.enthalpy_kj_kg,
             None if air is None else air.density_kg_m3,
             measured.fouling,
+            sky,
         )
 
     def confirm_clear_sky(self, now_s: float) -> Fit:

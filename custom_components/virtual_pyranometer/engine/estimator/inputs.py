@@ -49,10 +49,15 @@ BOUNDS = {
     "gain": Bounds(1, 1000),
     "time_constant": Bounds(0, 3600),
     "offset": Bounds(-20, 20),
+    "tilt": Bounds(0, 180),
+    "azimuth": Bounds(0, 360),
+    "area": Bounds(0.0001, 100_000),
+    "efficiency": Bounds(1, 100),
 }
 
 
-def _check_bounds(values: object) -> None:
+def check_bounds(values: object) -> None:
+    """Raise ValueError if an attribute that `BOUNDS` names is outside them."""
     for name, (low, high) in BOUNDS.items():
         value = getattr(values, name, None)
         if value is not None and not low <= value <= high:
@@ -71,7 +76,7 @@ class Site:
     """Metres above sea level. None takes it from the pressure."""
 
     def __post_init__(self) -> None:
-        _check_bounds(self)
+        check_bounds(self)
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,4 +93,4 @@ class Settings:
     """Kelvin by which the flux sensor reads above the reference in the dark."""
 
     def __post_init__(self) -> None:
-        _check_bounds(self)
+        check_bounds(self)

@@ -1,9 +1,12 @@
 """What an estimator answers."""
 
 from enum import StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .inputs import Channel
+
+if TYPE_CHECKING:
+    from .sky import Sky
 
 
 class Status(StrEnum):
@@ -77,3 +80,4 @@ class Estimate(NamedTuple):
     enthalpy_kj_kg: float | None
     air_density_kg_m3: float | None
     fouling: Fouling | None
+    sky: "Sky"

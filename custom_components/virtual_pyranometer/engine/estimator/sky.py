@@ -25,6 +25,8 @@ class Sky(NamedTuple):
     eastness: float
     """The eastward part of the unit vector to the sun."""
     daily_breeze: float
+    altitude_m: float
+    water_cm: float
 
     @property
     def is_night(self) -> bool:
@@ -49,6 +51,11 @@ class SkyModel:
             self._latest = (key, self._compute(*key))
         return self._latest[1]
 
+    def clear_ghi_like(self, sky: Sky, time_s: float) -> float:
+        """Return the clear sky's GHI at another time, in the air of a given sky."""
+        sun = sun_position(time_s, self._site.latitude, self._site.longitude)
+        return clear_sky.simplified_solis(sun, sky.altitude_m, sky.water_cm).ghi
+
     def _compute(
         self, time_s: float, altitude_m: float, moisture: tuple[float, float] | None
     ) -> Sky:
@@ -69,4 +76,6 @@ class SkyModel:
             loss_w_m2,
             sin(radians(sun.azimuth_deg)) * cos(radians(sun.elevation_deg)),
             heat_loss.daily_breeze(time_s / 86400 + site.longitude / 360),
+            altitude_m,
+            water_cm,
         )

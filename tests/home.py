@@ -1,7 +1,9 @@
 """Drives a test instance of Home Assistant as a home with a rig would."""
 
+import asyncio
 from datetime import UTC, datetime
 
+from homeassistant.helpers import entity_registry as er
 from pytest_homeassistant_custom_component.common import (
     MockConfigEntry,
     async_fire_time_changed,
@@ -40,6 +42,25 @@ class Home:
         await self.settle()
         return entry
 
+    async def save_surface(self, entry, subentry_id=None, **fields):
+        """Add a surface through its flow, or change the one given."""
+        flows = self.hass.config_entries.subentries
+        context = {"source": "user"}
+        if subentry_id is not None:
+            context = {"source": "reconfigure", "subentry_id": subentry_id}
+        flow = await flows.async_init((entry.entry_id, "surface"), context=context)
+        result = await flows.async_configure(flow["flow_id"], fields)
+        await self.settle()
+        return result
+
+    async def enable(self, entry):
+        """Enable all of a station's entities."""
+        registry = er.async_get(self.hass)
+        for entity in er.async_entries_for_config_entry(registry, entry.entry_id):
+            registry.async_update_entity(entity.entity_id, disabled_by=None)
+        await self.hass.config_entries.async_reload(entry.entry_id)
+        await self.settle()
+
     async def report(self, **readings):
         """Set sensors by name, to a value or to a (value, unit) tuple."""
         for name, reading in readings.items():
@@ -62,6 +83,21 @@ class Home:
 
     async def wait(self, seconds):
         await self.move_to(datetime.now(UTC).timestamp() + seconds)
+
+    async def hold(self, seconds, step_s=60, **readings):
+        """Report the same readings again and again."""
+        await self.report(**readings)
+        for _ in range(int(seconds / step_s)):
+            await self.wait(step_s)
+            await self.report(**readings)
+
+    async def tick(self, seconds):
+        """Let time pass while an automation waits, which `settle` would wait for."""
+        for step_s in (0, seconds):
+            self._freezer.tick(step_s)
+            async_fire_time_changed(self.hass)
+            for _ in range(30):
+                await asyncio.sleep(0)
 
     async def settle(self):
         await self.hass.async_block_till_done(wait_background_tasks=True)

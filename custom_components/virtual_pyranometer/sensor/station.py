@@ -1,4 +1,4 @@
-"""A station's sensors."""
+"""What the estimator itself says."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,65 +12,30 @@ from homeassistant.components.sensor import (
 )
 from homeassistant.const import (
     EntityCategory,
-    Platform,
     UnitOfIrradiance,
     UnitOfRatio,
     UnitOfTemperature,
     UnitOfTime,
 )
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util import dt as dt_util
 
-from .const import DOMAIN, GAIN_UNIT
-from .coordinator import PyranometerConfigEntry
-from .engine import Calibration, Channel, Estimate, Status
-from .entity import LearningEntity, PyranometerEntity, unique_id
+from ..const import GAIN_UNIT
+from ..coordinator import PyranometerCoordinator
+from ..engine import Calibration, Channel, Estimate, Status
+from ..entity import LearningEntity, PyranometerEntity
+from .base import NumberDescription, NumberSensor, irradiance
 
-PARALLEL_UPDATES = 0
+_DIAGNOSTIC = EntityCategory.DIAGNOSTIC
 
-
-@dataclass(frozen=True, kw_only=True)
-class MeasurementDescription(SensorEntityDescription):
-    """Describes a number taken from the estimate."""
-
-    value_fn: Callable[[Estimate], float | None]
-    digits: int = 1
-    """Decimals kept in the state; more would only fill the recorder."""
-    needs: Channel | None = None
-    state_class: SensorStateClass | None = SensorStateClass.MEASUREMENT
-    suggested_display_precision: int | None = 0
-
-
-def _diagnostic_irradiance(
-    key: str, value_fn: Callable[[Estimate], float | None], needs: Channel | None = None
-) -> MeasurementDescription:
-    return MeasurementDescription(
-        key=key,
-        device_class=SensorDeviceClass.IRRADIANCE,
-        native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
-        entity_category=EntityCategory.DIAGNOSTIC,
-        entity_registry_enabled_default=False,
-        value_fn=value_fn,
-        needs=needs,
-    )
-
-
-MEASUREMENTS = (
-    MeasurementDescription(
-        key="irradiance",
-        device_class=SensorDeviceClass.IRRADIANCE,
-        native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
-        value_fn=lambda estimate: estimate.ghi,
-    ),
+MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
+    irradiance("irradiance", lambda estimate: estimate.ghi, enabled=True),
     # No device class: pickers of irradiance sensors must not offer this one.
-    MeasurementDescription(
+    NumberDescription(
         key="heat_flux",
         native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
         value_fn=lambda estimate: estimate.heat_flux,
     ),
-    MeasurementDescription(
+    NumberDescription(
         key="enthalpy",
         native_unit_of_measurement="kJ/kg",
         suggested_display_precision=1,
@@ -78,37 +43,42 @@ MEASUREMENTS = (
         needs=Channel.HUMIDITY,
         value_fn=lambda estimate: estimate.enthalpy_kj_kg,
     ),
-    MeasurementDescription(
+    NumberDescription(
         key="air_density",
         native_unit_of_measurement="kg/m³",
         suggested_display_precision=3,
         digits=4,
         value_fn=lambda estimate: estimate.air_density_kg_m3,
     ),
-    MeasurementDescription(
+    NumberDescription(
         key="confidence",
         native_unit_of_measurement=UnitOfRatio.PERCENTAGE,
         digits=0,
         value_fn=lambda estimate: 100 * estimate.confidence,
     ),
-    MeasurementDescription(
+    NumberDescription(
         key="uncertainty",
         native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
-        entity_category=EntityCategory.DIAGNOSTIC,
+        entity_category=_DIAGNOSTIC,
         entity_registry_enabled_default=False,
         digits=0,
         value_fn=lambda estimate: estimate.uncertainty,
     ),
-    _diagnostic_irradiance("clear_sky", lambda estimate: estimate.clear_sky),
-    _diagnostic_irradiance(
-        "baseline", lambda estimate: estimate.baseline, needs=Channel.HUMIDITY
+    irradiance("clear_sky", lambda estimate: estimate.clear_sky, category=_DIAGNOSTIC),
+    irradiance(
+        "baseline",
+        lambda estimate: estimate.baseline,
+        category=_DIAGNOSTIC,
+        needs=Channel.HUMIDITY,
     ),
-    _diagnostic_irradiance("reactive_estimate", lambda estimate: estimate.reactive),
-    MeasurementDescription(
+    irradiance(
+        "reactive_estimate", lambda estimate: estimate.reactive, category=_DIAGNOSTIC
+    ),
+    NumberDescription(
         key="temperature_difference",
         device_class=SensorDeviceClass.TEMPERATURE_DELTA,
         native_unit_of_measurement=UnitOfTemperature.KELVIN,
-        entity_category=EntityCategory.DIAGNOSTIC,
+        entity_category=_DIAGNOSTIC,
         entity_registry_enabled_default=False,
         suggested_display_precision=1,
         digits=2,
@@ -122,7 +92,7 @@ class ConstantDescription(SensorEntityDescription):
     """Describes something learned of the rig."""
 
     value_fn: Callable[[Calibration], float | datetime | None]
-    entity_category: EntityCategory | None = EntityCategory.DIAGNOSTIC
+    entity_category: EntityCategory | None = _DIAGNOSTIC
 
 
 CONSTANTS = (
@@ -165,43 +135,27 @@ STATUS = SensorEntityDescription(
 )
 
 
-async def async_setup_entry(
-    hass: HomeAssistant,
-    entry: PyranometerConfigEntry,
-    async_add_entities: AddConfigEntryEntitiesCallback,
-) -> None:
-    """Add the sensors that the station's channels allow, and remove the others."""
-    coordinator = entry.runtime_data
-    registry = er.async_get(hass)
-    entities: list[SensorEntity] = [StatusSensor(coordinator, STATUS)]
-    for description in MEASUREMENTS:
-        if description.needs in (None, *coordinator.source.channels):
-            entities.append(MeasurementSensor(coordinator, description))
-        elif entity_id := registry.async_get_entity_id(
-            Platform.SENSOR, DOMAIN, unique_id(coordinator, description.key)
-        ):
-            registry.async_remove(entity_id)
-    entities += (ConstantSensor(coordinator, each) for each in CONSTANTS)
-    async_add_entities(entities)
+def station_sensors(coordinator: PyranometerCoordinator) -> list[SensorEntity]:
+    """Return the sensors that the station's channels allow."""
+    channels = (None, *coordinator.source.channels)
+    return [
+        StatusSensor(coordinator, STATUS),
+        *(
+            EstimateSensor(coordinator, each)
+            for each in MEASUREMENTS
+            if each.needs in channels
+        ),
+        *(ConstantSensor(coordinator, each) for each in CONSTANTS),
+    ]
 
 
-class MeasurementSensor(PyranometerEntity, SensorEntity):
-    """A number that is unavailable whenever it cannot be known."""
-
-    entity_description: MeasurementDescription
+class EstimateSensor(NumberSensor[Estimate]):
+    """A number of the estimate."""
 
     @property
-    def available(self) -> bool:
-        """Tell if there is a value."""
-        return super().available and self.native_value is not None
-
-    @property
-    def native_value(self) -> float | None:
-        """Return the rounded value."""
-        description = self.entity_description
-        if (value := description.value_fn(self.coordinator.data)) is None:
-            return None
-        return round(value, description.digits or None) + 0  # Never "-0.0".
+    def subject(self) -> Estimate:
+        """Return the estimate."""
+        return self.coordinator.data.estimate
 
 
 class ConstantSensor(LearningEntity, SensorEntity):
@@ -222,12 +176,12 @@ class StatusSensor(PyranometerEntity, SensorEntity):
     @property
     def native_value(self) -> str:
         """Return the status."""
-        return self.coordinator.data.status.value
+        return self.coordinator.data.estimate.status.value
 
     @property
     def extra_state_attributes(self) -> dict[str, str]:
         """Name the sensor at fault and what lies on the absorber, if anything."""
-        estimate = self.coordinator.data
+        estimate = self.coordinator.data.estimate
         causes = {
             "faulty_sensor": estimate.faulty_channel,
             "covered_by": estimate.fouling,

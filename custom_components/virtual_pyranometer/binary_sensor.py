@@ -1,0 +1,55 @@
+"""Whether the sun shines, and on which surfaces."""
+
+from homeassistant.components.binary_sensor import (
+    BinarySensorEntity,
+    BinarySensorEntityDescription,
+)
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import PyranometerConfigEntry
+from .entity import PyranometerEntity, SurfaceEntity
+
+PARALLEL_UPDATES = 0
+
+SUNNY = BinarySensorEntityDescription(key="sunny")
+SUN_ON_IT = BinarySensorEntityDescription(key="sun_on_it")
+
+
+async def async_setup_entry(
+    hass: HomeAssistant,
+    entry: PyranometerConfigEntry,
+    async_add_entities: AddConfigEntryEntitiesCallback,
+) -> None:
+    """Add the station's sensor, and one for each surface."""
+    coordinator = entry.runtime_data
+    async_add_entities([SunnySensor(coordinator, SUNNY)])
+    for subentry_id in coordinator.surfaces:
+        async_add_entities(
+            [SunOnItSensor(coordinator, SUN_ON_IT, subentry_id)],
+            config_subentry_id=subentry_id,
+        )
+
+
+class SunnySensor(PyranometerEntity, BinarySensorEntity):
+    """On in what the WMO calls sunshine."""
+
+    @property
+    def available(self) -> bool:
+        """Tell if the light is known."""
+        return super().available and self.coordinator.data.light is not None
+
+    @property
+    def is_on(self) -> bool:
+        """Tell if the sun shines."""
+        return self.coordinator.data.sunny
+
+
+class SunOnItSensor(SurfaceEntity, SunnySensor):
+    """On while the sun shines, and stands in front of a surface."""
+
+    @property
+    def is_on(self) -> bool:
+        """Tell if the sun shines on it."""
+        light = self.coordinator.data.light
+        return super().is_on and light is not None and self.surface.faces_sun(light)

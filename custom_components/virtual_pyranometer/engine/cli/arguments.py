@@ -1,0 +1,141 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from ..daylight.orientations import SkyModelName
+from ..daylight.surface import Surface
+from ..estimator.inputs import BOUNDS, Method
+from ..physics.absorber import Absorber
+
+PROGRAM = "virtual-pyranometer"
+
+
+def parser() -> argparse.ArgumentParser:
+    """Return the parser. The command's name ends up in `command`."""
+    main = argparse.ArgumentParser(
+        prog=PROGRAM, description="Solar irradiance from two thermometers."
+    )
+    commands = main.add_subparsers(required=True, metavar="COMMAND", dest="command")
+    for name, add_flags, summary in (
+        ("replay", _replay, "estimate irradiance from a CSV file of readings"),
+        ("orientations", _orientations, "print the energy by tilt and azimuth"),
+    ):
+        description = f"{summary[0].upper()}{summary[1:]}."
+        add_flags(commands.add_parser(name, help=summary, description=description))
+    return main
+
+
+def _replay(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "input",
+        type=Path,
+        metavar="IN.csv",
+        help="columns time, reference_temperature, flux_temperature; optionally "
+        "humidity, pressure, wind_speed, and a real pyranometer's ghi to score against",
+    )
+    _site(command, "from the pressure")
+    _choice(command, "absorber", Absorber.FLAT, "shape of the black body")
+    _choice(command, "method", Method.ADAPTIVE, "how to estimate")
+    _number(command, "gain", "W_M2_K", "irradiance per kelvin, if you know it")
+    _number(command, "time_constant", "S", "lag of the absorber, if you know it")
+    _number(command, "offset", "K", "flux minus reference in the dark, if you know it")
+    command.add_argument(
+        "--surface",
+        type=_surface,
+        action="append",
+        default=[],
+        metavar="NAME:TILT:AZIMUTH",
+        help="add a column for a plane, such as south:90:180; may be repeated",
+    )
+    command.add_argument(
+        "--output",
+        type=Path,
+        metavar="OUT.csv",
+        help="where to write the estimates (default: standard output)",
+    )
+
+
+def _orientations(command: argparse.ArgumentParser) -> None:
+    _site(command, "0")
+    command.add_argument(
+        "--month",
+        type=int,
+        choices=range(1, 13),
+        metavar="1..12",
+        help="one month (default: the year)",
+    )
+    _choice(command, "model", SkyModelName.PEREZ, "how light is spread over the sky")
+    command.add_argument(
+        "--clouds",
+        type=Path,
+        metavar="IN.csv",
+        help="columns time and ghi, as replay writes them (default: clear sky)",
+    )
+    command.add_argument(
+        "--plot", type=Path, metavar="OUT.png", help="also draw a heat map"
+    )
+
+
+def _site(command: argparse.ArgumentParser, default_elevation: str) -> None:
+    _number(command, "latitude", "DEG", "degrees north", required=True)
+    _number(command, "longitude", "DEG", "degrees east", required=True)
+    _number(
+        command, "elevation", "M", f"above sea level (default: {default_elevation})"
+    )
+
+
+def _choice(
+    command: argparse.ArgumentParser,
+    name: str,
+    default: Absorber | Method | SkyModelName,
+    text: str,
+) -> None:
+    command.add_argument(
+        f"--{name}",
+        choices=[choice.value for choice in type(default)],
+        default=default.value,
+        help=f"{text} (default: %(default)s)",
+    )
+
+
+def _number(
+    command: argparse.ArgumentParser,
+    name: str,
+    unit: str,
+    text: str,
+    *,
+    required: bool = False,
+) -> None:
+    flag = "--" + name.replace("_", "-")
+    command.add_argument(
+        flag, type=_bounded(name), metavar=unit, help=text, required=required
+    )
+
+
+def _bounded(name: str) -> Callable[[str], float]:
+    low, high = BOUNDS[name]
+
+    def number(text: str) -> float:
+        if not low <= (value := float(text)) <= high:
+            raise argparse.ArgumentTypeError(f"{text} is not between {low} and {high}")
+        return value
+
+    return number
+
+
+def _surface(text: str) -> Surface:
+    name, *angles = text.rsplit(":", 2)
+    try:
+        tilt, azimuth = map(float, angles)
+    except ValueError:
+        name = ""
+    if not name.strip():
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not NAME:TILT:AZIMUTH, such as south:90:180"
+        )
+    try:
+        return Surface(name.strip(), tilt, azimuth)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"{text!r}: {error}") from None

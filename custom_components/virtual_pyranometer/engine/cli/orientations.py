@@ -1,0 +1,71 @@
+"""The `orientations` command: energy by tilt and azimuth."""
+
+from calendar import month_name
+from pathlib import Path
+
+from ..daylight.clouds_of_record import RecordedClouds
+from ..daylight.orientations import AZIMUTHS, TILTS, Orientation, Period, SkyModelName
+from ..estimator.inputs import Site
+from .errors import CommandError
+from .plots import check_plottable, figure
+from .reader import GHI, Reader
+from .text_file import open_text
+
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def orientations(
+    site: Site,
+    month: int | None,
+    model: SkyModelName,
+    clouds_file: Path | None,
+    plot: Path | None,
+) -> None:
+    """Print the table and the best orientation."""
+    if plot is not None:
+        check_plottable(plot)
+    clouds = None if clouds_file is None else _read_clouds(clouds_file, site)
+    period = Period(site, month, model, clouds)
+    title = f"kWh/m2 in {'a year' if month is None else month_name[month]}, " + (
+        "clear sky"
+        if clouds is None
+        else f"recorded clouds ({clouds.days_in_season} of {period.days} days)"
+    )
+    best = period.best()
+    print(title)
+    print("tilt" + "".join(f"{f'{a} {name}':>9}" for a, name in _bearings()))
+    for tilt, row in zip(TILTS, period.energy(TILTS, AZIMUTHS), strict=True):
+        print(f"{tilt:4}" + "".join(f"{energy:9.1f}" for energy in row))
+    print(f"Best: tilt {best.tilt}, azimuth {best.azimuth}, {best.energy_kwh_m2:.1f}")
+    if plot is not None:
+        _heat_map(plot, period, best, title.replace("m2", "m²"))
+
+
+def _bearings() -> list[tuple[int, str]]:
+    return list(zip(AZIMUTHS, _COMPASS, strict=True))
+
+
+def _read_clouds(path: Path, site: Site) -> RecordedClouds:
+    with open_text(path) as file:
+        rows = Reader(file.text, str(path), required=[GHI])
+        clouds = RecordedClouds(
+            site,
+            ((row.time_s, row.true_ghi) for row in rows if row.true_ghi is not None),
+        )
+    if not len(clouds):
+        raise CommandError(
+            f"{path} has no day with three hours of daylight at this site"
+        )
+    return clouds
+
+
+def _heat_map(path: Path, period: Period, best: Orientation, title: str) -> None:
+    tilts, azimuths = range(0, 91, 2), range(0, 361, 5)
+    with figure(path, 8, 4) as drawing:
+        axes = drawing.subplots()
+        energy = period.energy(tilts, azimuths)
+        shades = axes.contourf(azimuths, tilts, energy, levels=16, cmap="inferno")
+        drawing.colorbar(shades, label="kWh/m²")
+        axes.plot(best.azimuth, best.tilt, "o", mfc="white", mec="black", clip_on=False)
+        axes.set_xticks(range(0, 361, 45), [*_COMPASS, "N"])
+        axes.set(title=title, xlabel="Azimuth", ylabel="Tilt (°)")

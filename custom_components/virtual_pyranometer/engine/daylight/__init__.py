@@ -1,0 +1,1 @@
+"""What follows from an estimate of the GHI: the sky, surfaces, and sums over time."""

@@ -1,0 +1,103 @@
+"""The energy on every orientation over a month or a year, after Choutka et al."""
+
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..estimator.inputs import Site
+from ..estimator.sky import SkyModel
+from ..physics.decomposition import split
+from ..physics.planes import LightField, direction, meinel_field, perez_field
+from .clouds_of_record import RecordedClouds
+
+TILTS = (0, 30, 60, 90)
+AZIMUTHS = (0, 45, 90, 135, 180, 225, 270, 315)
+
+_NEW_YEAR_S = 1_767_225_600  # 2026. The sun takes the same course in any year.
+_MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_STEP_S = 1800
+
+
+class SkyModelName(StrEnum):
+    """How the light is spread over the sky."""
+
+    PEREZ = "perez"
+    MEINEL = "meinel"
+
+
+class Orientation(NamedTuple):
+    """A plane, and what falls on it."""
+
+    tilt: int
+    azimuth: int
+    energy_kwh_m2: float
+
+
+class Period:
+    """The light of a month, 1 to 12, or of the year. It is clear without clouds."""
+
+    def __init__(
+        self,
+        site: Site,
+        month: int | None,
+        model: SkyModelName,
+        clouds: RecordedClouds | None = None,
+    ) -> None:
+        self.days = sum(_MONTH_DAYS) if month is None else _MONTH_DAYS[month - 1]
+        first_day = 0 if month is None else sum(_MONTH_DAYS[: month - 1])
+        start_s = _NEW_YEAR_S + (first_day - site.longitude / 360) * 86400
+        fields = list(_fields(site, start_s, self.days, model, clouds))
+        self._suns = np.array([field.sun for field in fields]).reshape(-1, 3)
+        parts = np.array([field[1:] for field in fields]).reshape(-1, 5)
+        parts *= _STEP_S / 3.6e6
+        self._from_sun = parts[:, 0] + parts[:, 1]
+        self._dome, self._horizon, self._ground = parts[:, 2:].sum(axis=0)
+        self._towards_equator = 180 if site.latitude >= 0 else 0
+
+    def energy(
+        self, tilts: Sequence[int], azimuths: Sequence[int]
+    ) -> NDArray[np.float64]:
+        """Return kWh/m², with a row for each tilt and a column for each azimuth."""
+        rows = []
+        for tilt in tilts:
+            normals = np.array([direction(tilt, azimuth) for azimuth in azimuths])
+            sky_view = (1 + normals[0, 2]) / 2
+            rows.append(
+                self._from_sun @ np.maximum(0, self._suns @ normals.T)
+                + self._dome * sky_view
+                + self._horizon * np.sin(np.radians(tilt))
+                + self._ground * (1 - sky_view)
+            )
+        return np.array(rows)
+
+    def best(self) -> Orientation:
+        """Return the sunniest orientation, to 1° of tilt and 5° of azimuth."""
+        # A flat plane has no azimuth of its own: the first one wins.
+        azimuths = [(self._towards_equator + turn) % 360 for turn in range(0, 360, 5)]
+        energy = self.energy(range(91), azimuths).round(6)
+        tilt, column = divmod(int(energy.argmax()), len(azimuths))
+        return Orientation(tilt, azimuths[column], float(energy[tilt, column]))
+
+
+def _fields(
+    site: Site,
+    start_s: float,
+    days: int,
+    model: SkyModelName,
+    clouds: RecordedClouds | None,
+) -> Iterator[LightField]:
+    skies = SkyModel(site)
+    for step in range(days * 86400 // _STEP_S):
+        time_s = start_s + (step + 0.5) * _STEP_S
+        sky = skies.at(time_s, site.elevation or 0.0, None)
+        if sky.is_night:
+            continue
+        ghi = None if clouds is None else clouds.index(time_s) * sky.clear.ghi
+        if model is SkyModelName.MEINEL:
+            yield meinel_field(sky.sun, ghi)
+        else:
+            light = sky.clear if ghi is None else split(ghi, sky.sun, sky.clear)
+            yield perez_field(light, sky.sun)

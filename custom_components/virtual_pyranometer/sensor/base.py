@@ -1,0 +1,76 @@
+"""The kinds of sensor that a station and its surfaces share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from homeassistant.components.sensor import (
+    SensorDeviceClass,
+    SensorEntity,
+    SensorEntityDescription,
+    SensorStateClass,
+)
+from homeassistant.const import EntityCategory, UnitOfIrradiance
+
+from ..engine import Channel
+from ..entity import PyranometerEntity
+
+
+@dataclass(frozen=True, kw_only=True)
+class NumberDescription[T](SensorEntityDescription):
+    """Describes a number that is taken from something."""
+
+    value_fn: Callable[[T], float | None]
+    digits: int = 1
+    """Decimals kept in the state; more would only fill the recorder."""
+    needs: Channel | None = None
+    state_class: SensorStateClass | None = SensorStateClass.MEASUREMENT
+    suggested_display_precision: int | None = 0
+
+
+def irradiance[T](
+    key: str,
+    value_fn: Callable[[T], float | None],
+    *,
+    enabled: bool = False,
+    category: EntityCategory | None = None,
+    needs: Channel | None = None,
+) -> NumberDescription[T]:
+    """Return the description of an irradiance in W/m²."""
+    return NumberDescription(
+        key=key,
+        device_class=SensorDeviceClass.IRRADIANCE,
+        native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
+        entity_category=category,
+        entity_registry_enabled_default=enabled,
+        value_fn=value_fn,
+        needs=needs,
+    )
+
+
+class NumberSensor[T](PyranometerEntity, SensorEntity):
+    """A number that is unavailable whenever it cannot be known."""
+
+    entity_description: NumberDescription[T]
+
+    @property
+    def subject(self) -> T | None:
+        """Return what the number is taken from, if that is known."""
+        raise NotImplementedError
+
+    @property
+    def value(self) -> float | None:
+        """Return the exact value."""
+        subject = self.subject
+        return None if subject is None else self.entity_description.value_fn(subject)
+
+    @property
+    def available(self) -> bool:
+        """Tell if there is a value."""
+        return super().available and self.native_value is not None
+
+    @property
+    def native_value(self) -> float | None:
+        """Return the rounded value."""
+        if (value := self.value) is None:
+            return None
+        return round(value, self.entity_description.digits or None) + 0  # No "-0.0".

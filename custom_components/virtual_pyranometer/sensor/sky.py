@@ -1,0 +1,100 @@
+"""What the irradiance says of the sky."""
+
+from homeassistant.components.sensor import (
+    SensorDeviceClass,
+    SensorEntity,
+    SensorEntityDescription,
+)
+from homeassistant.const import LIGHT_LUX, UnitOfTime
+
+from ..coordinator import PyranometerCoordinator, Snapshot
+from ..engine.daylight.condition import Condition
+from ..engine.daylight.light import Light
+from ..entity import PyranometerEntity
+from .base import NumberDescription, NumberSensor, irradiance
+from .total import TotalDescription, TotalSensor
+
+OF_THE_LIGHT: tuple[NumberDescription[Light], ...] = (
+    irradiance("dni", lambda light: light.parts.dni),
+    irradiance("dhi", lambda light: light.parts.dhi),
+    NumberDescription(
+        key="illuminance",
+        device_class=SensorDeviceClass.ILLUMINANCE,
+        native_unit_of_measurement=LIGHT_LUX,
+        entity_registry_enabled_default=False,
+        digits=-1,
+        value_fn=lambda light: light.illuminance_lx,
+    ),
+    NumberDescription(
+        key="cloud_coefficient",
+        entity_registry_enabled_default=False,
+        suggested_display_precision=2,
+        digits=2,
+        value_fn=lambda light: light.cloud_coefficient,
+    ),
+)
+
+TODAY: tuple[TotalDescription[Snapshot], ...] = (
+    TotalDescription(
+        key="irradiation_today",
+        native_unit_of_measurement="kWh/m²",
+        daily=True,
+        value_fn=lambda now: now.estimate.ghi and now.estimate.ghi / 1000,
+    ),
+    TotalDescription(
+        key="sunshine_today",
+        device_class=SensorDeviceClass.DURATION,
+        native_unit_of_measurement=UnitOfTime.HOURS,
+        entity_registry_enabled_default=False,
+        daily=True,
+        value_fn=lambda now: float(now.sunny),
+    ),
+)
+
+CONDITION = SensorEntityDescription(
+    key="sky_condition",
+    device_class=SensorDeviceClass.ENUM,
+    options=[condition.value for condition in Condition],
+)
+
+
+def sky_sensors(coordinator: PyranometerCoordinator) -> list[SensorEntity]:
+    """Return the sensors."""
+    return [
+        ConditionSensor(coordinator, CONDITION),
+        *(LightSensor(coordinator, each) for each in OF_THE_LIGHT),
+        *(TodaySensor(coordinator, each) for each in TODAY),
+    ]
+
+
+class LightSensor(NumberSensor[Light]):
+    """A property of the light."""
+
+    @property
+    def subject(self) -> Light | None:
+        """Return the light."""
+        return self.coordinator.data.light
+
+
+class TodaySensor(TotalSensor[Snapshot]):
+    """A sum of the station's day."""
+
+    @property
+    def subject(self) -> Snapshot:
+        """Return the station's present."""
+        return self.coordinator.data
+
+
+class ConditionSensor(PyranometerEntity, SensorEntity):
+    """Names the sky. It is unknown while the sun is too low to show it."""
+
+    @property
+    def available(self) -> bool:
+        """Tell if the light is known."""
+        return super().available and self.coordinator.data.light is not None
+
+    @property
+    def native_value(self) -> str | None:
+        """Return the condition."""
+        condition = self.coordinator.data.condition
+        return None if condition is None else condition.value

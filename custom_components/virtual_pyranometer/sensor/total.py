@@ -1,0 +1,107 @@
+"""Sensors that sum a rate over time, across restarts."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from math import isfinite
+
+from homeassistant.components.sensor import SensorStateClass
+from homeassistant.core import callback
+from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
+from homeassistant.util import dt as dt_util
+
+from ..engine.daylight.total import Total
+from .base import NumberDescription, NumberSensor
+
+_STORED_VERSION = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class TotalDescription[T](NumberDescription[T]):
+    """Describes a sum. Its `value_fn` gives the rate, in the sum's unit per hour."""
+
+    daily: bool
+    digits: int = 2
+    suggested_display_precision: int | None = 2
+    # With `last_reset`, statistics stay right even if a crash sets the sum back.
+    state_class: SensorStateClass | None = SensorStateClass.TOTAL
+
+
+class TotalSensor[T](NumberSensor[T], RestoreEntity):
+    """Sums since local midnight, or since it was created."""
+
+    entity_description: TotalDescription[T]
+    _total: Total | None = None
+    _since: datetime
+    _day_s = (0.0, 0.0)
+
+    async def async_added_to_hass(self) -> None:
+        """Go on from the sum before the restart."""
+        if self._total is None:  # A rename adds the same entity once more.
+            stored = await self.async_get_last_extra_data()
+            value, self._since = _restored(stored.as_dict() if stored else {})
+            self._total = Total(value)
+        self._advance(self._total)
+        await super().async_added_to_hass()
+
+    async def async_will_remove_from_hass(self) -> None:
+        """Add nothing for the time away."""
+        if self._total is not None:
+            self._total.update(dt_util.utcnow().timestamp(), None)
+        await super().async_will_remove_from_hass()
+
+    @property
+    def native_value(self) -> float | None:
+        """Return the sum."""
+        total = self._total
+        return (
+            None
+            if total is None
+            else round(total.value, self.entity_description.digits)
+        )
+
+    @property
+    def last_reset(self) -> datetime | None:
+        """Return when the sum started."""
+        return None if self._total is None else self._since
+
+    @property
+    def extra_restore_state_data(self) -> RestoredExtraData | None:
+        """Return the exact sum."""
+        if self._total is None:
+            return None
+        return RestoredExtraData(
+            {
+                "version": _STORED_VERSION,
+                "value": self._total.value,
+                "since": self._since.isoformat(),
+            }
+        )
+
+    @callback
+    def _handle_coordinator_update(self) -> None:
+        if self._total is not None:
+            self._advance(self._total)
+        super()._handle_coordinator_update()
+
+    def _advance(self, total: Total) -> None:
+        time_s = dt_util.utcnow().timestamp()
+        if (
+            self.entity_description.daily
+            and not self._day_s[0] <= time_s < self._day_s[1]
+        ):
+            start = dt_util.start_of_local_day()
+            end = dt_util.start_of_local_day(start.date() + timedelta(days=1))
+            self._day_s = (start.timestamp(), end.timestamp())
+            if self._since != (start := dt_util.as_utc(start)):
+                self._since = start
+                total.restart(start.timestamp())
+        total.update(time_s, self.value)
+
+
+def _restored(data: dict[str, object]) -> tuple[float, datetime]:
+    match data:
+        case {"value": float() | int() as value, "since": str(text)} if (
+            since := dt_util.parse_datetime(text)
+        ) and isfinite(value):
+            return value, since
+    return 0.0, dt_util.utcnow()

@@ -1,0 +1,118 @@
+from homeassistant.core import State
+from homeassistant.setup import async_setup_component
+import pytest
+from pytest_homeassistant_custom_component.common import mock_restore_cache
+
+ROOM = "climate.room"
+
+
+class Thermostat:
+    """Home Assistant's generic thermostat."""
+
+    def __init__(self, hass):
+        self.hass = hass
+
+    async def install(self, target):
+        self.hass.states.async_set("sensor.room", "25")
+        config = {
+            "homeassistant": {},
+            "input_boolean": {"heater": {}},
+            "climate": {
+                "platform": "generic_thermostat",
+                "name": "Room",
+                "heater": "input_boolean.heater",
+                "target_sensor": "sensor.room",
+                "target_temp": target,
+                "min_temp": 16,
+                "initial_hvac_mode": "heat",
+            },
+        }
+        for domain in config:
+            assert await async_setup_component(self.hass, domain, config)
+        await self.hass.async_block_till_done()
+
+    @property
+    def target(self):
+        return self.hass.states.get(ROOM).attributes["temperature"]
+
+    async def call(self, service, **data):
+        await self.hass.services.async_call(
+            "climate", service, {"entity_id": ROOM, **data}, blocking=True
+        )
+
+
+@pytest.fixture
+def thermostat(home):
+    return Thermostat(home.hass)
+
+
+@pytest.fixture
+def start(automation, thermostat):
+    async def run(target=21, **inputs):
+        await thermostat.install(target)
+        await automation.start("hvac", thermostat=ROOM, **inputs)
+
+    return run
+
+
+async def test_it_shifts_once_and_puts_back(start, automation, thermostat):
+    await start(shift=-1.5)
+    for w_m2, minutes, target in (
+        (600, 8, 21),
+        (300, 20, 21),
+        (600, 60, 19.5),
+        (100, 8, 19.5),
+        (300, 20, 19.5),
+        (100, 12, 21),
+        (600, 12, 19.5),
+    ):
+        await automation.shine(w_m2, minutes)
+        assert thermostat.target == target
+
+
+@pytest.mark.parametrize(("w_m2", "confidence"), [("unavailable", 80), (600, 5)])
+async def test_a_failed_sensor_puts_it_back(
+    start, automation, thermostat, w_m2, confidence
+):
+    await start()
+    await automation.shine(600, 12)
+    assert thermostat.target == 20
+    await automation.shine(w_m2, 12, confidence)
+    assert thermostat.target == 21
+
+
+async def test_a_restart_puts_it_back(start, automation, thermostat, home):
+    memory = State("input_text.memory", "[[21.0],[20.0]] shifted")
+    mock_restore_cache(home.hass, [memory])
+    await start(20)
+    await automation.shine(600, 30)
+    assert thermostat.target == 20
+    await automation.shine(0, 12)
+    assert thermostat.target == 21
+
+
+async def test_the_memory_is_what_a_restart_expects(start, automation, home):
+    await start()
+    await automation.shine(600, 12)
+    assert home.hass.states.get("input_text.memory").state == "[[21.0],[20.0]] shifted"
+
+
+async def test_a_set_point_chosen_meanwhile_stays(start, automation, thermostat):
+    await start()
+    await automation.shine(600, 12)
+    await thermostat.call("set_temperature", temperature=23)
+    await automation.shine(600, 20)
+    await automation.shine(0, 12)
+    assert thermostat.target == 23
+
+
+async def test_it_stays_in_range_and_is_put_back_while_off(
+    start, automation, thermostat
+):
+    await start(17, shift=-3)
+    await automation.shine(600, 12)
+    assert thermostat.target == 16
+    await thermostat.call("set_hvac_mode", hvac_mode="off")
+    await automation.shine(0, 12)
+    await automation.shine(600, 12)
+    assert thermostat.target == 17
