@@ -12,6 +12,7 @@ from custom_components.virtual_pyranometer.engine.physics.clear_sky import (
     physical_limit,
     precipitable_water,
     simplified_solis,
+    typical_aerosol_depth,
 )
 from custom_components.virtual_pyranometer.engine.physics.long_wave import (
     clear_sky_loss,
@@ -107,3 +108,8 @@ def test_berdahl_martin_by_hand():
     emissivity = 0.711 + 0.56 * 0.1 + 0.73 * 0.1**2
     assert sky_temperature(20, 10) == pytest.approx(293.15 * emissivity**0.25 - 273.15)
     assert clear_sky_loss(20, 10) == pytest.approx(418.77 * (1 - emissivity), 1e-4)
+
+
+def test_haze_thins_with_height():
+    assert typical_aerosol_depth(-400) == typical_aerosol_depth(0) == 0.07
+    assert typical_aerosol_depth(2500) == pytest.approx(0.07 / 2.718, 1e-3)

@@ -36,9 +36,7 @@ def fit_horizon(
     horizon = np.array(rig.horizon_deg or [0.0] * _SECTORS)
     sector = (table.azimuth_deg / 360 * _SECTORS).astype(int) % _SECTORS
     seen = sunny[day, slot] & ~shaded[slot] & (day >= day[-1] - 1)
-    for row in np.flatnonzero(
-        seen & (table.elevation_deg < horizon[sector] - _MARGIN_DEG)
-    ):
+    for row in np.flatnonzero(seen & (table.elevation_deg < horizon[sector])):
         horizon[_swept_sectors(table, row, slot_s)] = 0
     for row in np.flatnonzero(shaded[slot] & dark[day, slot]):
         swept = _swept_sectors(table, row, slot_s)

@@ -24,6 +24,7 @@ _DARKEST_INDEX = 0.08
 # Standard errors of the model itself: as shares of the light, and of the scatter.
 _LIGHT_ERROR = {Absorber.FLAT: 0.03, Absorber.ROUND: 0.1}
 _LASTING_SCATTER, _SCATTER_IN_CLOUD = 0.8, 0.45
+_BARE_WIND_ERROR = 0.2
 # What each fouling adds to the error, as a share of the clear sky.
 _FOULED_ERROR = {
     None: 0.0,
@@ -32,7 +33,7 @@ _FOULED_ERROR = {
     Fouling.FROST: 0.2,
     Fouling.SNOW: 0.6,
 }
-_FOULED_CONFIDENCE = 0.6
+_FOULED_CONFIDENCE, _BURIED_CONFIDENCE = 0.6, 0.2
 _MOST_BASELINE_WHILE_LEARNING = 0.2
 _FAINT_W_M2 = 20
 _BRIGHT_W_M2 = 120
@@ -84,6 +85,8 @@ class AdaptiveMethod:
             ghi, error = self._behind_the_shade(reactive, exposure.error, sky, baseline)
         else:
             ghi, error = self._in_the_open(exposure, sky, seen, clear)
+            if frame.wind_m_s is None:
+                error = hypot(error, self._unseen_wind_error() * ghi)
 
         fouling = Fouling.RAIN if frame.raining else self._fouling.fouling
         if frame.raining:
@@ -94,8 +97,7 @@ class AdaptiveMethod:
         return Measurement(
             ghi,
             HALF_WIDTH_90 * error,
-            from_uncertainty(HALF_WIDTH_90 * error, ghi)
-            * (1.0 if fouling is None else _FOULED_CONFIDENCE),
+            from_uncertainty(HALF_WIDTH_90 * error, ghi) * _trust(fouling),
             baseline,
             reactive,
             BLACK_PAINT_ABSORPTIVITY * exposure.net,
@@ -164,6 +166,12 @@ class AdaptiveMethod:
             _SCATTER_IN_CLOUD * scatter * (sky.clear.ghi - ghi),
         )
 
+    def _unseen_wind_error(self) -> float:
+        """Return the relative error of a wind that no sunshine has shown of late."""
+        # What feels the cold of the sky has no cover against the wind either.
+        bareness = min(1.0, self.rig.gain_w_m2k * self.rig.cooling_k_m2_w)
+        return _BARE_WIND_ERROR * bareness * (1 - self._reactive.sunshine)
+
     def _behind_the_shade(
         self, diffuse: float, error: float, sky: Sky, baseline: float | None
     ) -> tuple[float, float]:
@@ -199,6 +207,12 @@ class AdaptiveMethod:
             fouled**2 / (fouled**2 + guess**2),
         )
         return ghi + weight * (baseline - ghi), error * sqrt(1 - weight)
+
+
+def _trust(fouling: Fouling | None) -> float:
+    if fouling is None:
+        return 1.0
+    return _BURIED_CONFIDENCE if fouling is Fouling.SNOW else _FOULED_CONFIDENCE
 
 
 def _to_ghi(exposure_w_m2: float, sky: Sky, seen: Response) -> float:

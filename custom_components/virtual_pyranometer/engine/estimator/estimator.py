@@ -4,7 +4,7 @@ from enum import StrEnum
 from math import inf
 
 from ..calibration.memory import Memory
-from ..calibration.model import Calibration
+from ..calibration.model import TYPICAL_TIME_CONSTANT_S, Calibration
 from ..calibration.summary import Known
 from ..physics.sun import SOLAR_CONSTANT_W_M2
 from .adaptive import AdaptiveMethod
@@ -18,7 +18,6 @@ from .learner import Fit, FitRunner, Learner
 from .outputs import Estimate, Status
 from .sky import Sky, SkyModel
 
-_TYPICAL_TIME_CONSTANT_S = 60
 _SHIELD_TIME_CONSTANT_S = 60
 _USUAL_SILENCE_S = 600
 _LONGEST_LEARNED_SILENCE_S = 1900
@@ -197,7 +196,7 @@ class Estimator:
         method.rig = rig = self.calibration
         lag_s = rig.time_constant_s
         self._tune_filters(
-            _TYPICAL_TIME_CONSTANT_S if lag_s is None else lag_s,
+            TYPICAL_TIME_CONSTANT_S if lag_s is None else lag_s,
             rig.gain_w_m2k,
             method.loss if rig.decays_seen else 1.0,
         )

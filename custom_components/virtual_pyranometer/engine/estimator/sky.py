@@ -54,7 +54,7 @@ class SkyModel:
     def clear_ghi_like(self, sky: Sky, time_s: float) -> float:
         """Return the clear sky's GHI at another time, in the air of a given sky."""
         sun = sun_position(time_s, self._site.latitude, self._site.longitude)
-        return clear_sky.simplified_solis(sun, sky.altitude_m, sky.water_cm).ghi
+        return _clear(sun, sky.altitude_m, sky.water_cm).ghi
 
     def _compute(
         self, time_s: float, altitude_m: float, moisture: tuple[float, float] | None
@@ -71,7 +71,7 @@ class SkyModel:
         return Sky(
             sun,
             sin(radians(sun.elevation_deg)),
-            clear_sky.simplified_solis(sun, altitude_m, water_cm),
+            _clear(sun, altitude_m, water_cm),
             clear_sky.physical_limit(sun),
             loss_w_m2,
             sin(radians(sun.azimuth_deg)) * cos(radians(sun.elevation_deg)),
@@ -79,3 +79,8 @@ class SkyModel:
             altitude_m,
             water_cm,
         )
+
+
+def _clear(sun: SunPosition, altitude_m: float, water_cm: float) -> Irradiance:
+    haze = clear_sky.typical_aerosol_depth(altitude_m)
+    return clear_sky.simplified_solis(sun, altitude_m, water_cm, haze)

@@ -9,6 +9,7 @@ from .sun import SunPosition, relative_air_mass
 TYPICAL_LINKE_TURBIDITY = 3.0
 TYPICAL_AEROSOL_DEPTH = 0.07
 """Optical depth at 700 nm of a clear day outside deserts and smog."""
+_HAZE_HEIGHT_M = 2500
 
 
 class Irradiance(NamedTuple):
@@ -100,6 +101,11 @@ def precipitable_water(temperature_c: float, vapour_hpa: float) -> float:
 def typical_precipitable_water(latitude: float, altitude_m: float) -> float:
     """Return a rough yearly mean in cm: 4.5 at the equator, 1.5 at 45°."""
     return (0.5 + 4 * cos(radians(latitude)) ** 4) * exp(-altitude_m / 2200)
+
+
+def typical_aerosol_depth(altitude_m: float) -> float:
+    """Return a clear day's optical depth at 700 nm. Haze lies in the lowest air."""
+    return TYPICAL_AEROSOL_DEPTH * exp(-max(0.0, altitude_m) / _HAZE_HEIGHT_M)
 
 
 def physical_limit(sun: SunPosition) -> float:
