@@ -40,6 +40,8 @@ async def page(demo, socket_enabled):
             viewport={"width": 360, "height": 800}, service_workers="block"
         )
         page.set_default_timeout(90_000)
+        # The picker's built-in previews ask for pictures from the web.
+        await page.route("https://**/*", lambda route: route.fulfill(status=204))
         errors = []
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda m: m.type == "error" and errors.append(m.text))
@@ -57,7 +59,7 @@ async def test_it_shows_the_station_on_a_phone(page):
         re.compile("Clear|loud|Overcast")
     )
     await expect(card.locator(".fact")).to_have_text(
-        [re.compile(r"Today[1-9]\.\d\d kWh/m²"), re.compile(r"Confidence\d+%")]
+        [re.compile(r"Today[1-9]\.\d\d\skWh/m²"), re.compile(r"Confidence\d+%")]
     )
     await expect(card.locator(".label")).to_have_text(
         ["Bedroom window", "Living room", "Roof"]
@@ -122,13 +124,14 @@ async def test_it_follows_its_own_entities_and_the_users_locale(page):
 async def test_the_picker_adds_it_through_its_editor(page, demo):
     await page.set_viewport_size({"width": 1280, "height": 900})
     await page.evaluate(f"""async () => {{
+      const view = {{ type: "sections", sections: [{{ type: "grid", cards: [] }}] }};
       const call = (type, fields) =>
         {HASS}.callWS({{ type, url_path: "card-test", ...fields }});
       await call("lovelace/dashboards/create", {{ title: "Test" }});
-      await call("lovelace/config/save", {{ config: {{ views: [{{}}] }} }});
+      await call("lovelace/config/save", {{ config: {{ views: [view] }} }});
     }}""")
     await page.goto(f"{demo.url}/card-test/0?edit=1")
-    await page.get_by_role("button", name="Add card").click()
+    await page.locator("hui-grid-section button.add").click()
     await page.get_by_role("tab", name="By card").click()
     await page.locator("hui-card-picker input").first.fill("Pyranometer")
     await page.locator(

@@ -132,6 +132,7 @@ async def test_every_released_config_entry_opens(home, path):
     entry.add_to_hass(home.hass)
     assert await home.hass.config_entries.async_setup(entry.entry_id)
     assert home.number("irradiance") == pytest.approx(50 * (11 - 1), abs=0.1)
+    assert home.hass.states.get("sensor.roof_power").state == "1000.0"
 
 
 @pytest.mark.parametrize("method", ["adaptive", "fixed"])
