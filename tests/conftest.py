@@ -1,4 +1,5 @@
 from datetime import UTC, datetime
+import logging
 
 from hypothesis import settings
 import pytest
@@ -10,6 +11,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60
 )
 settings.load_profile("seeded")
+logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from .card import async_setup_card
+from .certificates import certificate_file
 from .const import DOMAIN
 from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from .services import async_setup_services
@@ -71,3 +72,4 @@ async def async_remove_entry(
 ) -> None:
     """Delete what a station has learned."""
     await MemoryStore(hass, entry.entry_id).async_remove()
+    await certificate_file(hass, entry.entry_id).async_remove()

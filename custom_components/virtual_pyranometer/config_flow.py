@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import count
 from typing import Any
 
+from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     ConfigEntry,
@@ -13,18 +14,28 @@ from homeassistant.config_entries import (
     OptionsFlow,
 )
 from homeassistant.const import (
+    ATTR_DEVICE_CLASS,
+    ATTR_UNIT_OF_MEASUREMENT,
     CONF_LATITUDE,
     CONF_LOCATION,
     CONF_LONGITUDE,
     CONF_SOURCE,
+    UnitOfElectricPotential,
 )
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
-from .const import DOMAIN, NAME, SOURCE_ENTITIES, SUBENTRY_SURFACE
+from .const import (
+    CONF_COVERED,
+    CONF_DIFFERENTIAL,
+    DOMAIN,
+    NAME,
+    SOURCE_ENTITIES,
+    SUBENTRY_SURFACE,
+)
 from .engine import TEMPERATURES, Channel
 from .forms import ENTITIES_SCHEMA, OPTIONS_SCHEMA
-from .sources.units import UnitError, state_value
+from .sources.units import UnitError, state_reader
 from .surface_flow import SurfaceFlow
 
 
@@ -75,7 +86,7 @@ class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):
     ) -> ConfigFlowResult:
         errors: dict[str, str] = {}
         if user_input is not None:
-            data = _with_entity_ids(self.hass, user_input)
+            data = _with_signal(self.hass, _with_entity_ids(self.hass, user_input))
             if not (errors := _entity_errors(self.hass, data)):
                 return self._finish({CONF_SOURCE: SOURCE_ENTITIES, **data})
         return self.async_show_form(
@@ -132,6 +143,18 @@ def _with_entity_ids(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any
     }
 
 
+def _with_signal(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
+    """Mark a flux sensor as differential if it can be nothing else."""
+    if (state := hass.states.get(data[Channel.FLUX])) and (
+        state.attributes.get(ATTR_DEVICE_CLASS) == SensorDeviceClass.TEMPERATURE_DELTA
+        or state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) in UnitOfElectricPotential
+    ):
+        return data | {
+            CONF_COVERED: data.get(CONF_COVERED, {}) | {CONF_DIFFERENTIAL: True}
+        }
+    return data
+
+
 def _entity_errors(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, str]:
     errors: dict[str, str] = {}
     registry = er.async_get(hass)
@@ -146,7 +169,7 @@ def _entity_errors(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, str]:
             errors[channel.value] = "own_sensor"
         elif state := hass.states.get(entity_id):
             try:
-                state_value(channel, state)
+                state_reader(channel, data)(state)
             except UnitError:
                 errors[channel.value] = "unsupported_unit"
         chosen.add(entity_id)

@@ -52,7 +52,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
     ) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
         self.source = source
-        self.site = site
+        self.site, self.settings = site, settings
         self.surfaces = entry_surfaces(entry)
         self.device_id = (
             dr.async_get(hass)

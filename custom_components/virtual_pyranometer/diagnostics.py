@@ -35,6 +35,7 @@ async def async_get_config_entry_diagnostics(
         else None
         for entity_id, channel in entity_channels(entry.data).items()
     }
+    certificate = entry.runtime_data.learning.certificates.current
     return async_redact_data(
         {
             "data": dict(entry.data),
@@ -42,6 +43,7 @@ async def async_get_config_entry_diagnostics(
             "subentries": [dict(each.data) for each in entry.subentries.values()],
             "sources": sources,
             "estimate": entry.runtime_data.data.estimate._asdict(),
+            "reference_model": certificate and certificate.model,
             "calibration": asdict(entry.runtime_data.learning.estimator.calibration),
         },
         _TO_REDACT,

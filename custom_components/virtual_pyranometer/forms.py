@@ -22,6 +22,7 @@ from homeassistant.const import (
 )
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers.selector import (
+    BooleanSelector,
     EntitySelector,
     EntitySelectorConfig,
     NumberSelector,
@@ -37,13 +38,18 @@ from .const import (
     CONF_ABSORBER,
     CONF_AREA,
     CONF_AZIMUTH,
+    CONF_COVERED,
+    CONF_DIFFERENTIAL,
     CONF_EFFICIENCY,
     CONF_GAIN,
+    CONF_MATERIAL,
+    CONF_REVERSED,
+    CONF_SENSITIVITY,
     CONF_TILT,
     CONF_TIME_CONSTANT,
     GAIN_UNIT,
 )
-from .engine import BOUNDS, Absorber, Channel, Method
+from .engine import BOUNDS, Absorber, Channel, Material, Method
 
 
 def _sensor(*device_classes: SensorDeviceClass) -> EntitySelector:
@@ -86,10 +92,26 @@ _LOCATION = vol.Schema(
     )
 )
 
+_COVERED = vol.Schema(
+    {
+        vol.Optional(CONF_DIFFERENTIAL): BooleanSelector(),
+        vol.Optional(CONF_REVERSED): BooleanSelector(),
+        **_optional_numbers({CONF_SENSITIVITY: "µV/K"}),
+        **_optional_numbers(
+            dict.fromkeys(("diameter", "thickness", "gap"), UnitOfLength.MILLIMETERS)
+        ),
+        vol.Optional(CONF_MATERIAL): _choice(CONF_MATERIAL, Material),
+    }
+)
+
 ENTITIES_SCHEMA = vol.Schema(
     {
         vol.Required(Channel.REFERENCE.value): _sensor(SensorDeviceClass.TEMPERATURE),
-        vol.Required(Channel.FLUX.value): _sensor(SensorDeviceClass.TEMPERATURE),
+        vol.Required(Channel.FLUX.value): _sensor(
+            SensorDeviceClass.TEMPERATURE,
+            SensorDeviceClass.TEMPERATURE_DELTA,
+            SensorDeviceClass.VOLTAGE,
+        ),
         vol.Optional(Channel.HUMIDITY.value): _sensor(SensorDeviceClass.HUMIDITY),
         vol.Optional(Channel.PRESSURE.value): _sensor(
             SensorDeviceClass.ATMOSPHERIC_PRESSURE, SensorDeviceClass.PRESSURE
@@ -100,6 +122,7 @@ ENTITIES_SCHEMA = vol.Schema(
         vol.Required(CONF_ABSORBER, default=Absorber.FLAT.value): _choice(
             CONF_ABSORBER, Absorber
         ),
+        vol.Optional(CONF_COVERED): section(_COVERED, {"collapsed": True}),
         vol.Optional(CONF_LOCATION): section(_LOCATION, {"collapsed": True}),
     }
 )

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from datetime import timedelta
 import logging
 
 from homeassistant.config_entries import ConfigEntry
@@ -11,6 +12,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 
+from .certificates import Certificates
 from .const import DOMAIN
 from .engine import (
     Calibration,
@@ -28,7 +30,7 @@ from .store import MemoryStore, Owner
 
 _LOGGER = logging.getLogger(__name__)
 
-_HISTORY_DAYS = 14
+_HISTORY = timedelta(days=14)
 _READINGS_PER_JOB = 5000  # Few enough for a shutdown not to wait.
 
 
@@ -51,13 +53,18 @@ class Learning:
         self._on_change = on_change
         self._store = MemoryStore(hass, entry.entry_id)
         self._owner = Owner(source.identity(), (site.latitude, site.longitude))
+        self.certificates = Certificates(
+            hass, entry.entry_id, self._owner, self._certify
+        )
         self._history: asyncio.Task[None] | None = None
         """Stays set until the past has been learned, so that a restart tries again."""
 
     async def async_start(self) -> None:
         """Recall what was learned, or else start on the sensors' history."""
+        await self.certificates.async_load()
         if not self.is_active:
             return
+        self.estimator.certify(self.certificates.current)
         hass, entry = self._hass, self._entry
         if (memory := await self._store.async_load(self._owner)) is None:
             self._history = entry.async_create_background_task(
@@ -76,9 +83,14 @@ class Learning:
         self._drop_history()
         self.estimator.restore(Memory())
         self._keep(now=True)
+        await self.certificates.async_apply(None)
 
     async def async_confirm_clear_sky(self) -> None:
         """Calibrate on this moment."""
+        if self.certificates.current is not None:
+            raise ServiceValidationError(
+                translation_domain=DOMAIN, translation_key="has_reference"
+            )
         if self._history is not None:
             await asyncio.wait([self._history])
         try:
@@ -88,6 +100,11 @@ class Learning:
                 translation_domain=DOMAIN, translation_key=error.refusal.value
             ) from error
         await self._run_fit(fit, urgent=True)
+
+    @callback
+    def _certify(self) -> None:
+        self.estimator.certify(self.certificates.current)
+        self._on_change()
 
     @callback
     def _start_fit(self, fit: Fit) -> None:
@@ -100,8 +117,9 @@ class Learning:
         self._keep(now=urgent or first)
 
     async def _learn_history(self) -> None:
+        now = dt_util.utcnow()
         try:
-            readings = await self._source.async_history(_HISTORY_DAYS)
+            readings = await self._source.async_history(now - _HISTORY, now)
         except HomeAssistantError as error:
             _LOGGER.warning("Cannot learn from the sensors' history: %s", error)
             readings = []

@@ -6,11 +6,12 @@ from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 import voluptuous as vol
 
+from .const import CONF_COVERED, CONF_DIFFERENTIAL, CONF_REVERSED
 from .engine import Channel
 
 
 class SwapSensorsFlow(RepairsFlow):
-    """Exchanges the reference and the flux thermometer."""
+    """Exchanges the reference and the flux thermometer, or a signal's two wires."""
 
     def __init__(self, entry_id: str) -> None:
         self._entry_id = entry_id
@@ -38,6 +39,10 @@ class SwapSensorsFlow(RepairsFlow):
             Channel.REFERENCE.value: entry.data[Channel.FLUX],
             Channel.FLUX.value: entry.data[Channel.REFERENCE],
         }
+        if (covered := entry.data.get(CONF_COVERED, {})).get(CONF_DIFFERENTIAL):
+            swapped = {
+                CONF_COVERED: covered | {CONF_REVERSED: not covered.get(CONF_REVERSED)}
+            }
         entries.async_update_entry(entry, data={**entry.data, **swapped})
         return self.async_create_entry(data={})
 

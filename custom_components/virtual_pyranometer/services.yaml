@@ -1,6 +1,6 @@
 compare_orientations:
   fields:
-    config_entry_id:
+    config_entry_id: &station
       required: true
       selector:
         config_entry:
@@ -23,3 +23,36 @@ compare_orientations:
         select:
           translation_key: model
           options: [perez, meinel]
+
+calibrate:
+  fields:
+    config_entry_id: *station
+    reference:
+      required: true
+      selector:
+        entity:
+          filter:
+            domain: sensor
+            device_class: irradiance
+    start:
+      selector:
+        datetime:
+    end:
+      selector:
+        datetime:
+
+undo_calibration:
+  fields:
+    config_entry_id: *station
+
+export_calibration:
+  fields:
+    config_entry_id: *station
+
+import_calibration:
+  fields:
+    config_entry_id: *station
+    calibration:
+      required: true
+      selector:
+        object:

@@ -11,8 +11,15 @@ from homeassistant.const import (
 )
 from homeassistant.core import HomeAssistant
 
-from .const import CONF_ABSORBER, CONF_GAIN, CONF_TIME_CONSTANT, SUBENTRY_SURFACE
-from .engine import Absorber, Method, Settings, Site, Surface
+from .const import (
+    CONF_ABSORBER,
+    CONF_COVERED,
+    CONF_DIFFERENTIAL,
+    CONF_GAIN,
+    CONF_TIME_CONSTANT,
+    SUBENTRY_SURFACE,
+)
+from .engine import Absorber, Disc, Method, Settings, Site, Surface
 
 
 def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
@@ -30,12 +37,16 @@ def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
 
 def entry_settings(entry: ConfigEntry) -> Settings:
     """Return what the user has said about the rig."""
+    covered = entry.data.get(CONF_COVERED, {})
+    build = {name: covered[name] for name in Disc._fields if name in covered}
     return Settings(
         absorber=Absorber(entry.data[CONF_ABSORBER]),
         method=Method(entry.options.get(CONF_METHOD, Method.ADAPTIVE)),
         gain=entry.options.get(CONF_GAIN),
         time_constant=entry.options.get(CONF_TIME_CONSTANT),
         offset=entry.options.get(CONF_OFFSET),
+        differential=covered.get(CONF_DIFFERENTIAL, False),
+        disc=Disc(**build) if build else None,
     )
 
 

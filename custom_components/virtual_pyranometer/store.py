@@ -1,5 +1,6 @@
 """Keeps what a rig's estimator has learned on disk."""
 
+from collections.abc import Callable
 from functools import partial
 import logging
 from math import dist
@@ -37,28 +38,30 @@ class Owner(NamedTuple):
         )
 
 
-class MemoryStore:
-    """One file, written at most four times a day and when the station stops."""
+class RigFile(Store[dict[str, Any]]):
+    """A file about one rig. A damaged one is set aside, and never overwritten."""
 
     def __init__(self, hass: HomeAssistant, key: str) -> None:
-        self._hass = hass
-        self._store = Store[dict[str, Any]](
+        super().__init__(
             hass,
             _VERSION,
             f"{DOMAIN}.{key}",
             atomic_writes=True,
             serialize_in_event_loop=False,
         )
-        self._on_disk: tuple[Owner, Memory] | None = None
-        self._write_at = 0.0
+        self.names_match = False
+        """Whether what was read knows the thermometers by their present names."""
 
-    async def async_load(self, owner: Owner) -> Memory | None:
-        """Return the rig's memory, or None if it has to be learned anew."""
+    async def async_read[T](
+        self, owner: Owner, parse: Callable[[dict[str, Any]], T]
+    ) -> T | None:
+        """Return the content, or None if there is none for this rig."""
         try:
-            data = await self._store.async_load()
+            data = await self.async_load()
             if data is None or not owner.matches(data["owner"]):
                 return None
-            memory = await self._hass.async_add_executor_job(from_json, data["memory"])
+            self.names_match = data["owner"]["sensors"] == owner.sensors
+            return await self.hass.async_add_executor_job(parse, data)
         except (
             AttributeError,
             HomeAssistantError,
@@ -67,9 +70,27 @@ class MemoryStore:
             TypeError,
             ValueError,
         ) as error:
-            await self._hass.async_add_executor_job(self._set_aside, error)
+            await self.hass.async_add_executor_job(_set_aside, Path(self.path), error)
             return None
-        if data["owner"]["sensors"] == owner.sensors:
+
+
+class MemoryStore:
+    """One file, written at most four times a day and when the station stops."""
+
+    def __init__(self, hass: HomeAssistant, key: str) -> None:
+        self._hass = hass
+        self._store = RigFile(hass, key)
+        self._on_disk: tuple[Owner, Memory] | None = None
+        self._write_at = 0.0
+
+    async def async_load(self, owner: Owner) -> Memory | None:
+        """Return the rig's memory, or None if it has to be learned anew."""
+        memory = await self._store.async_read(
+            owner, lambda data: from_json(data["memory"])
+        )
+        if memory is None:
+            return None
+        if self._store.names_match:
             self._on_disk = (owner, memory)
         self._write_at = self._hass.loop.time() + _WRITE_INTERVAL_S
         return memory
@@ -98,20 +119,20 @@ class MemoryStore:
         """Delete the file."""
         await self._store.async_remove()
 
-    def _set_aside(self, error: Exception) -> None:
-        path = Path(self._store.path)
-        aside = f"{path.name}.damaged.{dt_util.utcnow():%Y%m%dT%H%M%S}"
-        try:
-            path.rename(path.with_name(aside))
-        except OSError as failure:
-            aside = f"it was ({failure.strerror})"
-        _LOGGER.warning(
-            "Cannot read the calibration in %s (%r), so it is learned anew. "
-            "The file is kept as %s",
-            path,
-            error,
-            aside,
-        )
+
+def _set_aside(path: Path, error: Exception) -> None:
+    aside = f"{path.name}.damaged.{dt_util.utcnow():%Y%m%dT%H%M%S}"
+    try:
+        path.rename(path.with_name(aside))
+    except OSError as failure:
+        aside = f"it was ({failure.strerror})"
+    _LOGGER.warning(
+        "Cannot read the calibration in %s (%r), so it is learned anew. "
+        "The file is kept as %s",
+        path,
+        error,
+        aside,
+    )
 
 
 def _data(owner: Owner, memory: Memory) -> dict[str, Any]:

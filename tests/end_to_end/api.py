@@ -41,5 +41,5 @@ class Api:
 
     def _call(self, path, data):
         request = Request(self.url + path, data, self._headers)
-        with build_opener(ProxyHandler({})).open(request, timeout=60) as response:
+        with build_opener(ProxyHandler({})).open(request, timeout=180) as response:
             return json.load(response)

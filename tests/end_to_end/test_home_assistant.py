@@ -61,6 +61,22 @@ def test_the_rig_is_learned_from_its_history(api):
     assert float(gain) == pytest.approx(35, rel=0.15)  # The dome's heat balance.
 
 
+def test_calibrating_against_the_simulated_truth(api):
+    entries = api.get("/api/config/config_entries/entry?domain=virtual_pyranometer")
+    report = api.post(
+        "/api/services/virtual_pyranometer/calibrate?return_response",
+        {
+            "config_entry_id": entries[0]["entry_id"],
+            "reference": "sensor.simulated_truth",
+        },
+    )["service_response"]
+    errors = report["candidates"]
+    assert report["hours"] > 20
+    assert errors[report["chosen"]]["mae"] <= errors["self-calibration"]["mae"] < 100
+    described = {each["domain"]: each["services"] for each in api.get("/api/services")}
+    assert "reference" in described["virtual_pyranometer"]["calibrate"]["fields"]
+
+
 def test_the_demo_stays_on_loopback(demo):
     sockets = psutil.Process(demo.process.pid).net_connections("inet")
     assert {connection.laddr.ip for connection in sockets} == {"127.0.0.1"}

@@ -3,7 +3,7 @@ from math import inf, isfinite, nan
 from hypothesis import given, strategies as st
 import pytest
 
-from custom_components.virtual_pyranometer.engine import Channel, Method, Status
+from custom_components.virtual_pyranometer.engine import Channel, Disc, Method, Status
 from tests.common import MIDNIGHT, NOON, estimator, feed
 
 STEADY = {"reference": 20, "flux": 30, "humidity": 50, "pressure": 1000, "wind": 2}
@@ -142,3 +142,10 @@ def test_any_readings_give_physical_results(method, readings):
         assert all(isfinite(v) for v in estimate if isinstance(v, float))
         assert estimate.ghi is None or 0 <= estimate.ghi < 1700
         assert 0 <= estimate.confidence <= 1
+
+
+@pytest.mark.parametrize(("disc", "dropped"), [(None, True), (Disc(), False)])
+def test_a_cloud_may_move_a_light_disc_by_45_kelvin(disc, dropped):
+    rig = estimator(differential=True, disc=disc)
+    feed(rig, NOON, flux=55)
+    assert (feed(rig, NOON + 60, flux=10).status is Status.UNREALISTIC_JUMP) is dropped

@@ -2,12 +2,14 @@
 
 from .calibration.memory import Memory
 from .calibration.model import Calibration, Defect
+from .calibration.reference.certificate import Certificate
 from .daylight.surface import Surface
 from .estimator.estimator import CannotCalibrateError, Estimator
 from .estimator.inputs import BOUNDS, TEMPERATURES, Channel, Method, Settings, Site
 from .estimator.learner import Fit
 from .estimator.outputs import Estimate, Fouling, Status
 from .physics.absorber import Absorber
+from .physics.covered_disc import Disc, Material
 
 __all__ = [
     "BOUNDS",
@@ -15,12 +17,15 @@ __all__ = [
     "Absorber",
     "Calibration",
     "CannotCalibrateError",
+    "Certificate",
     "Channel",
     "Defect",
+    "Disc",
     "Estimate",
     "Estimator",
     "Fit",
     "Fouling",
+    "Material",
     "Memory",
     "Method",
     "Settings",

@@ -1,6 +1,7 @@
 """Where readings come from."""
 
 from collections.abc import Callable, Collection
+from datetime import datetime
 from typing import Protocol
 
 from homeassistant.core import CALLBACK_TYPE
@@ -24,7 +25,7 @@ class Source(Protocol):
     def identity(self) -> dict[str, list[str]]:
         """Return the names of each thermometer. Any one of them identifies it."""
 
-    async def async_history(self, days: int) -> list[Reading]:
+    async def async_history(self, start: datetime, end: datetime) -> list[Reading]:
         """Return the readings of the past that can be had, oldest first."""
 
     def async_start(self, on_reading: ReadingCallback) -> CALLBACK_TYPE:

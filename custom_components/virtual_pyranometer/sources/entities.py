@@ -1,6 +1,7 @@
 """Readings from other integrations' sensor entities."""
 
 from collections.abc import Collection, Mapping
+from datetime import datetime
 import logging
 from typing import Any
 
@@ -24,8 +25,8 @@ from homeassistant.helpers.event import (
 from ..const import DOMAIN
 from ..engine import TEMPERATURES, Channel
 from . import Reading, ReadingCallback
-from .history import async_recorded_readings
-from .units import UnitError, state_value
+from .history import async_recorded_values
+from .units import Signal, UnitError, state_reader
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -42,6 +43,9 @@ class EntitySource:
         self._hass = hass
         self._entry = entry
         self._channels = entity_channels(entry.data)
+        self._readers = {
+            channel: state_reader(channel, entry.data) for channel in Channel
+        }
         self._with_issue: set[Channel] = set()
 
     @property
@@ -52,17 +56,27 @@ class EntitySource:
     def identity(self) -> dict[str, list[str]]:
         """Return each thermometer's entity id, and its registry id for renames."""
         registry = er.async_get(self._hass)
-        return {
+        names = {
             channel.value: [entity_id, entry.id]
             if (entry := registry.async_get(entity_id))
             else [entity_id]
             for entity_id, channel in self._channels.items()
             if channel in TEMPERATURES
         }
+        if (signal := Signal.of(self._entry.data)) is None:
+            return names
+        # Any thermometer can give the air; what was learned holds for one scale.
+        flux = Channel.FLUX.value
+        return {flux: names[flux], "signal": [repr(tuple(signal))]}
 
-    async def async_history(self, days: int) -> list[Reading]:
+    async def async_history(self, start: datetime, end: datetime) -> list[Reading]:
         """Return what the recorder holds of the sensors."""
-        return await async_recorded_readings(self._hass, self._channels, days)
+        channels = self._channels
+        readers = {id_: self._readers[channel] for id_, channel in channels.items()}
+        values = await async_recorded_values(self._hass, readers, start, end)
+        return await self._hass.async_add_executor_job(
+            list, ((time_s, channels[id_], value) for time_s, id_, value in values)
+        )
 
     @callback
     def async_start(self, on_reading: ReadingCallback) -> CALLBACK_TYPE:
@@ -105,7 +119,7 @@ class EntitySource:
         if state is None:
             return None
         try:
-            value = state_value(channel, state)
+            value = self._readers[channel](state)
         except UnitError as error:
             self._raise_issue(channel, "unsupported_unit", unit=str(error))
             return None

@@ -10,38 +10,39 @@ from homeassistant.components.recorder import history
 from homeassistant.core import HomeAssistant, State
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.recorder import DATA_INSTANCE, get_instance
-from homeassistant.util import dt as dt_util
 from sqlalchemy.exc import SQLAlchemyError
 
 from ..const import DOMAIN
-from ..engine import Channel
-from . import Reading
-from .units import UnitError, state_value
+from .units import StateReader, UnitError
 
 _CHUNK = timedelta(hours=6)  # Short queries leave the database to others.
 _MOST_ROWS = 600_000  # A day and a half of five sensors at 1 Hz.
 _FINEST_S = 9.5
 
+type Value = tuple[float, str, float | None]
+"""A Unix time, an entity id and its value."""
 
-async def async_recorded_readings(
-    hass: HomeAssistant, channels: Mapping[str, Channel], days: float
-) -> list[Reading]:
-    """Return some entities' readings, oldest first; none without a recorder."""
+
+async def async_recorded_values(
+    hass: HomeAssistant,
+    readers: Mapping[str, StateReader],
+    earliest: datetime,
+    end: datetime,
+) -> list[Value]:
+    """Return some entities' values, oldest first; none without a recorder."""
     if DATA_INSTANCE not in hass.data:
         return []
     recorder = get_instance(hass)
     if not await recorder.async_db_ready:
         return []
     await recorder.async_block_till_done()
-    end = dt_util.utcnow()
-    earliest = end - timedelta(days=days)
-    readings: list[Reading] = []
+    values: list[Value] = []
     rows = 0
     while end > earliest and rows < _MOST_ROWS:
         start = max(earliest, end - _CHUNK)
         try:
             chunk, count = await recorder.async_add_executor_job(
-                _read, hass, channels, start, end
+                _read, hass, readers, start, end
             )
         except SQLAlchemyError as error:
             raise HomeAssistantError(
@@ -49,33 +50,36 @@ async def async_recorded_readings(
                 translation_key="history_unreadable",
                 translation_placeholders={"cause": str(error)},
             ) from error
-        readings[:0] = chunk
+        values[:0] = chunk
         rows, end = rows + count, start
-    return readings
+    return values
 
 
 def _read(
-    hass: HomeAssistant, channels: Mapping[str, Channel], start: datetime, end: datetime
-) -> tuple[list[Reading], int]:
-    """Return a period's readings, thinned, and the number of rows behind them."""
+    hass: HomeAssistant,
+    readers: Mapping[str, StateReader],
+    start: datetime,
+    end: datetime,
+) -> tuple[list[Value], int]:
+    """Return a period's values, thinned, and the number of rows behind them."""
     recorded = history.get_significant_states(
         hass,
         start - timedelta(microseconds=1),  # Both ends are exclusive.
         end,
-        list(channels),
+        list(readers),
         include_start_time_state=False,
         significant_changes_only=False,
     )
-    readings: list[Reading] = []
+    values: list[Value] = []
     for entity_id, states in recorded.items():
-        channel, last_s = channels[entity_id], -inf
+        last_s = -inf
         for state in cast("list[State]", states):
             time_s = state.last_updated_timestamp
             try:
-                value = state_value(channel, state)
+                value = readers[entity_id](state)
             except UnitError:
                 value = None
             if value is None or time_s - last_s >= _FINEST_S:
-                readings.append((time_s, channel, value))
+                values.append((time_s, entity_id, value))
                 last_s = -inf if value is None else time_s
-    return sorted(readings, key=itemgetter(0)), sum(map(len, recorded.values()))
+    return sorted(values, key=itemgetter(0)), sum(map(len, recorded.values()))

@@ -1,9 +1,14 @@
 """Converts the units that sensors use into the engine's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
+from operator import mul
+from typing import Any, NamedTuple, Self
 
 from homeassistant.const import (
     ATTR_UNIT_OF_MEASUREMENT,
+    UnitOfElectricPotential,
+    UnitOfIrradiance,
     UnitOfPressure,
     UnitOfRatio,
     UnitOfSpeed,
@@ -12,12 +17,16 @@ from homeassistant.const import (
 from homeassistant.core import State
 from homeassistant.util.unit_conversion import (
     BaseUnitConverter,
+    ElectricPotentialConverter,
     PressureConverter,
     SpeedConverter,
     TemperatureConverter,
+    TemperatureDeltaConverter,
 )
 
+from ..const import CONF_COVERED, CONF_DIFFERENTIAL, CONF_REVERSED, CONF_SENSITIVITY
 from ..engine import Channel
+from ..engine.estimator.inputs import TYPE_K_UV_K
 
 _CONVERTERS: dict[Channel, tuple[type[BaseUnitConverter], str]] = {
     Channel.REFERENCE: (TemperatureConverter, UnitOfTemperature.CELSIUS),
@@ -26,20 +35,75 @@ _CONVERTERS: dict[Channel, tuple[type[BaseUnitConverter], str]] = {
     Channel.WIND: (SpeedConverter, UnitOfSpeed.METERS_PER_SECOND),
 }
 _HUMIDITY_UNITS = (UnitOfRatio.PERCENTAGE, "%RH", "% RH", None)
+_W_M2: dict[str | None, float] = {
+    UnitOfIrradiance.WATTS_PER_SQUARE_METER: 1,
+    UnitOfIrradiance.BTUS_PER_HOUR_SQUARE_FOOT: 3.15459,
+    "W/m2": 1,
+    "kW/m²": 1000,
+}
+
+type StateReader = Callable[[State], float | None]
+"""Returns None for a state that is no number, and raises UnitError."""
 
 
 class UnitError(ValueError):
     """A state is a number, but in a unit that does not fit its channel."""
 
 
-def state_value(channel: Channel, state: State) -> float | None:
-    """Return a state in the channel's unit, or None if it is no number."""
+class Signal(NamedTuple):
+    """A flux sensor that gives the difference itself, in kelvin or as a voltage."""
+
+    sensitivity_uv_k: float
+    is_reversed: bool
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any]) -> Self | None:
+        """Return a config entry's signal, or None for a plain thermometer."""
+        section = data.get(CONF_COVERED, {})
+        if not section.get(CONF_DIFFERENTIAL):
+            return None
+        sensitivity_uv_k = float(section.get(CONF_SENSITIVITY, TYPE_K_UV_K))
+        return cls(sensitivity_uv_k, section.get(CONF_REVERSED, False))
+
+    def converter(self, unit: str | None) -> Callable[[float], float] | None:
+        """Return the conversion to kelvin, or None if the unit fits neither kind."""
+        if unit in ElectricPotentialConverter.VALID_UNITS:
+            microvolts = ElectricPotentialConverter.convert(
+                1, unit, UnitOfElectricPotential.MICROVOLT
+            )
+            kelvin = microvolts / self.sensitivity_uv_k
+        elif unit in TemperatureDeltaConverter.VALID_UNITS:
+            kelvin = TemperatureDeltaConverter.convert(
+                1, unit, UnitOfTemperature.KELVIN
+            )
+        else:
+            return None
+        return partial(mul, -kelvin if self.is_reversed else kelvin)
+
+
+def state_reader(channel: Channel, data: Mapping[str, Any]) -> StateReader:
+    """Return what reads a config entry's sensor in its channel's unit."""
+    if channel is Channel.FLUX and (signal := Signal.of(data)):
+        return partial(_value, signal.converter)
+    return partial(_value, partial(converter, channel))
+
+
+def irradiance_value(state: State) -> float | None:
+    """Return a state in W/m², or None if it is no number."""
+    return _value(
+        lambda unit: partial(mul, _W_M2[unit]) if unit in _W_M2 else None, state
+    )
+
+
+def _value(
+    converter_of: Callable[[str | None], Callable[[float], float] | None], state: State
+) -> float | None:
     try:
         value = float(state.state)
     except ValueError:
         return None
     unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
-    if (convert := converter(channel, unit)) is None:
+    if (convert := converter_of(unit)) is None:
         raise UnitError(unit)
     return convert(value)
 

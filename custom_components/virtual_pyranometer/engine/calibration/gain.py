@@ -15,10 +15,10 @@ from . import skies
 from .model import (
     OVERCAST_CLEARNESS,
     TYPICAL_GAIN_DOUBT,
-    TYPICAL_GAIN_W_M2K,
     Calibration,
 )
 from .skies import LOG_GAINS, SIZE, STEP, heavy_tailed, odds_of
+from .summary import Known
 from .table import Flags, Floats, Table
 
 _INDEPENDENT_S = 2400
@@ -52,9 +52,10 @@ class GainFilter:
     """Weighs daylight entries against the clear sky, for any trial constants."""
 
     def __init__(
-        self, table: Table, absorber: Absorber, confirmed: Table, rig: Calibration
+        self, table: Table, known: Known, confirmed: Table, rig: Calibration
     ) -> None:
-        self._table, self._absorber, self._confirmed = table, absorber, confirmed
+        self._table, self._absorber, self._confirmed = table, known.absorber, confirmed
+        self._likely_gain_w_m2k = known.likely_gain_w_m2k
         self._results: dict[Calibration, Gain] = {}
         # The sky may change within a day: fog lifts, and cumulus grows.
         part = np.floor((table.solar_days - table.day) * 4 + 0.5).astype(int)
@@ -79,7 +80,7 @@ class GainFilter:
     def _filter(self, rig: Calibration) -> Gain:
         sunny, overcast, log_evidence = self._by_day(rig)
         days = self._days.tolist()
-        belief = _belief(TYPICAL_GAIN_W_M2K, TYPICAL_GAIN_DOUBT)
+        belief = _belief(self._likely_gain_w_m2k, TYPICAL_GAIN_DOUBT)
         clear_days: list[int] = []
         saw_blue_sky = False
         for row, day in enumerate(days):

@@ -51,7 +51,7 @@ def _shaded_slots(sunny: Flags, dark: Flags, measured: Flags) -> Flags:
     sunshine: Floats = sunny.sum(axis=1) / (open_sky.sum(axis=1) + 3)
     evidence = (dark * -np.log(1 - 0.95 * sunshine)[:, None]).sum(axis=0)
     shaded = np.zeros_like(evidence, dtype=bool)
-    for start, end in _runs(evidence > _ENOUGH_EVIDENCE):
+    for start, end in runs(evidence > _ENOUGH_EVIDENCE):
         # Morning fog and afternoon storms come back too, but never to the minute.
         enters = (
             sunny[:, max(0, start - _EDGE_SLOTS) : start].any(axis=1) & dark[:, start]
@@ -65,7 +65,8 @@ def _shaded_slots(sunny: Flags, dark: Flags, measured: Flags) -> Flags:
     return shaded
 
 
-def _runs(flags: Flags) -> Iterator[tuple[int, int]]:
+def runs(flags: Flags) -> Iterator[tuple[int, int]]:
+    """Return the start and the end, exclusive, of each unbroken run of flags."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return zip(edges[::2], edges[1::2], strict=True)
 

@@ -15,7 +15,9 @@ _CLOUD_MEMORY_S = 900
 _VAGUE = 2.5
 
 
-def fit_time_constant(decays: Sequence[Decay]) -> float | None:
+def fit_time_constant(
+    decays: Sequence[Decay], likely_s: float = TYPICAL_TIME_CONSTANT_S
+) -> float | None:
     """Return the time constant in seconds, or None if too few clouds have passed.
 
     In steady light each step is exp(−Δt/τ) of the one before. The light holds still
@@ -36,5 +38,5 @@ def fit_time_constant(decays: Sequence[Decay]) -> float | None:
     if most_s > _VAGUE * least_s:
         # A slow sensor shows little of the decay: stray from the typical only as far
         # as the median's 90 % interval demands.
-        lag_s = min(most_s, max(least_s, TYPICAL_TIME_CONSTANT_S))
+        lag_s = min(most_s, max(least_s, likely_s))
     return min(_LONGEST_S, max(_SHORTEST_S, lag_s))

@@ -16,6 +16,7 @@ _RANGES = {
     "gain_w_m2k": (1, 2000),
     "gain_doubt": (0, 10),
     "time_constant_s": (0, 3600),
+    "delay": (0, 5),
     "offset_k": (-200, 200),
     "cooling_k_m2_w": (0, 2),
     "usual_breeze": (0.1, 30),
@@ -46,8 +47,7 @@ def to_json(memory: Memory) -> dict[str, Any]:
     return {
         "version": MEMORY_VERSION,
         "known": memory.known and memory.known._asdict(),
-        "calibration": asdict(memory.calibration)
-        | {"baseline": memory.calibration.baseline._asdict()},
+        "calibration": calibration_to_json(memory.calibration),
         "fitted_s": memory.fitted_s,
         "confirmed": summary.confirmed and _line(summary.confirmed),
         "entries": [_line(entry) for entry in summary.entries],
@@ -63,13 +63,13 @@ def from_json(data: Mapping[str, Any]) -> Memory:
         known, confirmed, fitted_s = data["known"], data["confirmed"], data["fitted_s"]
         return Memory(
             known and Known(**known | {"absorber": Absorber(known["absorber"])}),
-            _calibration(data["calibration"]),
+            calibration_from_json(data["calibration"]),
             Summary(
                 tuple(sorted(_entry(line) for line in data["entries"])),
                 tuple(_decay(line) for line in data["decays"]),
                 None if confirmed is None else _entry(confirmed),
             ),
-            None if fitted_s is None else _finite(fitted_s),
+            None if fitted_s is None else finite(fitted_s),
         )
     except (AttributeError, KeyError, OverflowError, TypeError) as error:
         raise ValueError(f"{type(error).__name__}: {error}") from error
@@ -79,7 +79,8 @@ def _line(row: tuple[float, ...]) -> str:
     return ",".join(f"{value:.12g}" for value in row)
 
 
-def _finite(value: float | str) -> float:
+def finite(value: float | str) -> float:
+    """Return a number, or raise ValueError."""
     if not isfinite(number := float(value)):
         raise ValueError(f"{value!r} is no finite number")
     return number
@@ -89,20 +90,30 @@ def _entry(line: str) -> Entry:
     entry = Entry(*map(float, line.split(",")))
     for name, value in entry._asdict().items():
         if not (name in _MAY_BE_ABSENT and isnan(value)):
-            _finite(value)
+            finite(value)
     if min(entry.duration_s, entry.density_factor) <= 0 or entry.clear_ghi < 0:
         raise ValueError(f"impossible entry {line!r}")
     return entry
 
 
 def _decay(line: str) -> Decay:
-    decay = Decay(*map(_finite, line.split(",")))
+    decay = Decay(*map(finite, line.split(",")))
     if decay.interval_s <= 0 or not decay.step_k:
         raise ValueError(f"impossible decay {line!r}")
     return decay
 
 
-def _calibration(data: Mapping[str, Any]) -> Calibration:
+def calibration_to_json(rig: Calibration) -> dict[str, Any]:
+    """Return plain data."""
+    return asdict(rig) | {
+        "baseline": rig.baseline._asdict(),
+        "horizon_deg": list(rig.horizon_deg),
+        "clear_days": list(rig.clear_days),
+    }
+
+
+def calibration_from_json(data: Mapping[str, Any]) -> Calibration:
+    """Return the constants that `calibration_to_json` wrote."""
     values = {field.name: data[field.name] for field in fields(Calibration)}
     for name, (low, high) in _RANGES.items():
         if values[name] is None and name in _MAY_BE_UNKNOWN:
@@ -110,9 +121,9 @@ def _calibration(data: Mapping[str, Any]) -> Calibration:
         if not low <= values[name] <= high:
             raise ValueError(f"{name} is {values[name]}")
     values["baseline"] = Baseline(
-        *(_finite(data["baseline"][n]) for n in Baseline._fields)
+        *(finite(data["baseline"][n]) for n in Baseline._fields)
     )
-    values["horizon_deg"] = tuple(map(_finite, data["horizon_deg"]))
+    values["horizon_deg"] = tuple(map(finite, data["horizon_deg"]))
     values["clear_days"] = tuple(map(int, data["clear_days"]))
     values["defect"] = None if data["defect"] is None else Defect(data["defect"])
     return Calibration(**values)

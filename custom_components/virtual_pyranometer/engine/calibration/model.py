@@ -9,7 +9,10 @@ where `loss` is the heat loss per kelvin, relative to the rig's usual wind.
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..physics.heat_loss import breeze
 
@@ -21,6 +24,20 @@ OVERCAST_CLEARNESS = 0.15
 """The share of a clear sky's long-wave loss that is left under low cloud."""
 
 _KNOWN_GAIN_DOUBT = 0.2
+_DELAY_STEPS, _QUICK_S = 0.6, 15
+
+_Numbers = TypeVar("_Numbers", float, NDArray[np.float64])
+
+
+def delay_share(interval_s: _Numbers, lag_s: float) -> tuple[_Numbers, _Numbers]:
+    """Return two bounds on how much of a step the projection is late.
+
+    A slope between two readings is half a step old, and the probe lags too.
+    """
+    return (
+        _DELAY_STEPS * interval_s / (interval_s + _QUICK_S),
+        _DELAY_STEPS * 2.5 * lag_s / interval_s,
+    )
 
 
 class Defect(StrEnum):
@@ -54,6 +71,8 @@ class Calibration:
     """In the usual wind. None until clouds have shown it."""
     decays_seen: bool = False
     """Whether the time constant was learned rather than given."""
+    delay: float = 1.0
+    """The factor on `delay_share`. Only a reference can show it."""
     offset_k: float | None = None
     """None until it has been seen."""
     cooling_k_m2_w: float = 0.0

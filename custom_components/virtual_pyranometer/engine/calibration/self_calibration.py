@@ -9,7 +9,7 @@ from .defects import find_defect
 from .gain import GainFilter
 from .horizon import fit_horizon
 from .lag import fit_time_constant
-from .model import Calibration
+from .model import TYPICAL_GAIN_DOUBT, TYPICAL_GAIN_W_M2K, Calibration
 from .offset import fit_dark
 from .shape import fit_shape, priors, with_value
 from .summary import Known, Summary
@@ -29,7 +29,7 @@ def calibrate(summary: Summary, known: Known, before: Calibration) -> Calibratio
     table = Table.of(summary.entries, known.longitude)
     daylight = (table.elevation_deg > _LOWEST_SUN_DEG) & (table.fouled < 0.5)
     breezes = table.breeze[daylight & ~np.isnan(table.breeze)]
-    time_constant_s = fit_time_constant(summary.decays)
+    time_constant_s = fit_time_constant(summary.decays, known.likely_time_constant_s)
     rig = Calibration(
         time_constant_s=time_constant_s,
         decays_seen=time_constant_s is not None,
@@ -53,9 +53,7 @@ def calibrate(summary: Summary, known: Known, before: Calibration) -> Calibratio
         sorted([*(summary.entries[i] for i in np.flatnonzero(open_sky)), *confirmed]),
         known.longitude,
     )
-    gains = GainFilter(
-        sunlit, known.absorber, Table.of(confirmed, known.longitude), rig
-    )
+    gains = GainFilter(sunlit, known, Table.of(confirmed, known.longitude), rig)
     free = priors(
         known.absorber,
         has_wind=bool(len(breezes)),
@@ -81,6 +79,8 @@ def calibrate(summary: Summary, known: Known, before: Calibration) -> Calibratio
 
 def with_known(rig: Calibration, known: Known) -> Calibration:
     """Return a rig with the constants that the user gave in place of its own."""
+    if rig.gain_doubt == TYPICAL_GAIN_DOUBT and rig.gain_w_m2k == TYPICAL_GAIN_W_M2K:
+        rig = replace(rig, gain_w_m2k=known.likely_gain_w_m2k)
     if known.gain_w_m2k is not None:
         rig = replace(
             rig,

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..physics.absorber import Absorber
+from .model import TYPICAL_GAIN_W_M2K, TYPICAL_TIME_CONSTANT_S
 
 DAY_S = 86400
 
@@ -54,6 +55,9 @@ class Known(NamedTuple):
     gain_w_m2k: float | None = None
     time_constant_s: float | None = None
     offset_k: float | None = None
+    likely_gain_w_m2k: float = TYPICAL_GAIN_W_M2K
+    """Where learning starts, as does the next."""
+    likely_time_constant_s: float = TYPICAL_TIME_CONSTANT_S
 
 
 def solar_day(time_s: float, longitude: float) -> int:

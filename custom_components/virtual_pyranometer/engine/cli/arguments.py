@@ -6,8 +6,9 @@ from pathlib import Path
 
 from ..daylight.orientations import SkyModelName
 from ..daylight.surface import Surface
-from ..estimator.inputs import BOUNDS, Method
+from ..estimator.inputs import BOUNDS, TYPE_K_UV_K, Method, check_bounds
 from ..physics.absorber import Absorber
+from ..physics.covered_disc import Disc, Material
 
 PROGRAM = "virtual-pyranometer"
 
@@ -20,6 +21,7 @@ def parser() -> argparse.ArgumentParser:
     commands = main.add_subparsers(required=True, metavar="COMMAND", dest="command")
     for name, add_flags, summary in (
         ("replay", _replay, "estimate irradiance from a CSV file of readings"),
+        ("calibrate", _calibrate, "fit a rig or a cheap sensor to a real pyranometer"),
         ("orientations", _orientations, "print the energy by tilt and azimuth"),
     ):
         description = f"{summary[0].upper()}{summary[1:]}."
@@ -35,12 +37,12 @@ def _replay(command: argparse.ArgumentParser) -> None:
         help="columns time, reference_temperature, flux_temperature; optionally "
         "humidity, pressure, wind_speed, and a real pyranometer's ghi to score against",
     )
-    _site(command, "from the pressure")
-    _choice(command, "absorber", Absorber.FLAT, "shape of the black body")
+    _rig(command)
     _choice(command, "method", Method.ADAPTIVE, "how to estimate")
     _number(command, "gain", "W_M2_K", "irradiance per kelvin, if you know it")
-    _number(command, "time_constant", "S", "lag of the absorber, if you know it")
-    _number(command, "offset", "K", "flux minus reference in the dark, if you know it")
+    command.add_argument(
+        "--calibration", type=Path, metavar="FILE", help="what `calibrate` wrote"
+    )
     command.add_argument(
         "--surface",
         type=_surface,
@@ -54,6 +56,50 @@ def _replay(command: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="OUT.csv",
         help="where to write the estimates (default: standard output)",
+    )
+
+
+def _calibrate(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "input",
+        type=Path,
+        metavar="IN.csv",
+        help="the columns of `replay`, with the real pyranometer's ghi",
+    )
+    _rig(command)
+    command.add_argument(
+        "--sensor",
+        metavar="COLUMN",
+        help="calibrate the irradiance sensor in this column, and no thermometers",
+    )
+    command.add_argument(
+        "--output", type=Path, metavar="FILE", required=True, help="the JSON to write"
+    )
+    command.set_defaults(method=Method.ADAPTIVE, gain=None)
+
+
+def _rig(command: argparse.ArgumentParser) -> None:
+    _site(command, "from the pressure")
+    command.add_argument(
+        "--absorber",
+        choices=[shape.value for shape in Absorber],
+        help="shape of the black body (default: flat, or the calibration's)",
+    )
+    _number(command, "time_constant", "S", "lag of the absorber, if you know it")
+    _number(command, "offset", "K", "flux minus reference in the dark, if you know it")
+    _number(command, "sensitivity", "UV_K", "of thermocouple_voltage (default: type K)")
+    command.set_defaults(sensitivity=TYPE_K_UV_K)
+    command.add_argument(
+        "--disc",
+        type=_disc,
+        metavar="DIAMETER:THICKNESS:MATERIAL:GAP",
+        help="a disc under glass to start learning from, such as 20:0.1:aluminium:10",
+    )
+    command.add_argument(
+        "--plot",
+        type=Path,
+        metavar="OUT.png",
+        help="also draw the time series, the scatter and the residuals",
     )
 
 
@@ -89,7 +135,7 @@ def _site(command: argparse.ArgumentParser, default_elevation: str) -> None:
 def _choice(
     command: argparse.ArgumentParser,
     name: str,
-    default: Absorber | Method | SkyModelName,
+    default: Method | SkyModelName,
     text: str,
 ) -> None:
     command.add_argument(
@@ -139,3 +185,19 @@ def _surface(text: str) -> Surface:
         return Surface(name.strip(), tilt, azimuth)
     except ValueError as error:
         raise argparse.ArgumentTypeError(f"{text!r}: {error}") from None
+
+
+def _disc(text: str) -> Disc:
+    try:
+        diameter, thickness, material, gap = text.split(":")
+        disc = Disc(float(diameter), float(thickness), Material(material), float(gap))
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not DIAMETER:THICKNESS:MATERIAL:GAP, "
+            f"in mm and one of {', '.join(Material)}"
+        ) from None
+    try:
+        check_bounds(disc)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"{text!r}: {error}") from None
+    return disc

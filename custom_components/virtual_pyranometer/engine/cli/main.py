@@ -5,12 +5,17 @@ from collections.abc import Sequence
 import os
 import sys
 
+from ..calibration.reference.certificate import SensorCertificate
 from ..daylight.orientations import SkyModelName
 from ..estimator.inputs import Method, Settings, Site
 from ..physics.absorber import Absorber
 from .arguments import PROGRAM, parser
+from .calibrate import calibrate
+from .certificate_file import read_certificate
+from .correct import correct
 from .errors import CommandError
 from .orientations import orientations
+from .output import check_spared
 from .replay import replay
 
 _EXIT_INTERRUPTED = 130
@@ -36,12 +41,56 @@ def _run(args: Namespace) -> None:
     site = Site(args.latitude, args.longitude, args.elevation)
     if args.command == "orientations":
         orientations(site, args.month, SkyModelName(args.model), args.clouds, args.plot)
+    elif args.command == "calibrate":
+        calibrate(
+            args.input,
+            args.output,
+            site,
+            _settings(args, Absorber.FLAT),
+            sensitivity_uv_k=args.sensitivity,
+            sensor=args.sensor,
+            plot=args.plot,
+        )
+    else:
+        _replay(args, site)
+
+
+def _replay(args: Namespace, site: Site) -> None:
+    certificate = None
+    if args.calibration is not None:
+        check_spared(args.calibration, args.output)
+        certificate = read_certificate(args.calibration)
+        if args.method == Method.FIXED or args.gain is not None:
+            raise CommandError("--calibration cannot go with --method=fixed or --gain")
+    if isinstance(certificate, SensorCertificate):
+        if args.surface or args.plot:
+            raise CommandError("a sensor's calibration takes no --surface or --plot")
+        correct(args.input, args.output, site, certificate)
         return
-    settings = Settings(
-        Absorber(args.absorber),
+    settings = _settings(args, certificate.absorber if certificate else Absorber.FLAT)
+    if certificate and certificate.absorber is not settings.absorber:
+        raise CommandError(
+            f"{args.calibration} is for a {certificate.absorber} absorber, "
+            f"not a {settings.absorber} one"
+        )
+    replay(
+        args.input,
+        args.output,
+        site,
+        settings,
+        args.surface,
+        sensitivity_uv_k=args.sensitivity,
+        certificate=certificate,
+        plot=args.plot,
+    )
+
+
+def _settings(args: Namespace, usual: Absorber) -> Settings:
+    return Settings(
+        Absorber(args.absorber or usual),
         Method(args.method),
         args.gain,
         args.time_constant,
         args.offset,
+        disc=args.disc,
     )
-    replay(args.input, args.output, site, settings, args.surface)

@@ -47,7 +47,8 @@ def _bearings() -> list[tuple[int, str]]:
 
 def _read_clouds(path: Path, site: Site) -> RecordedClouds:
     with open_text(path) as file:
-        rows = Reader(file.text, str(path), required=[GHI])
+        rows = Reader(file.text, str(path))
+        rows.require(GHI)
         clouds = RecordedClouds(
             site,
             ((row.time_s, row.true_ghi) for row in rows if row.true_ghi is not None),

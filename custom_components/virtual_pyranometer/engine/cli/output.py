@@ -22,6 +22,19 @@ def is_standard_output(path: Path | None) -> bool:
         return False
 
 
+def check_spared(source: Path, output: Path | None) -> None:
+    """Refuse an output that is the input."""
+    if output and output.is_file() and source.exists() and output.samefile(source):
+        raise CommandError(f"the output would overwrite the input, {source}")
+
+
+def report_to(output: Path | None, text: str) -> None:
+    """Print a report where it does not mix with the output."""
+    stream = sys.stderr if is_standard_output(output) else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding), file=stream)
+
+
 @contextmanager
 def whole_output(path: Path | None) -> Iterator[TextIO]:
     """Yield a scratch file that becomes the output if the block ends without error."""

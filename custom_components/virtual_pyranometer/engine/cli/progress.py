@@ -13,28 +13,36 @@ _REDRAW_S = 0.1
 
 
 @contextmanager
-def progress(
-    rows: Iterable[_Item], fraction_done: Callable[[], float | None]
-) -> Iterator[Iterable[_Item]]:
-    """Yield the rows, drawing a bar as they are taken and wiping it afterwards."""
+def progress_bar() -> Iterator[Callable[..., None]]:
+    """Yield a function that draws a share and a text, and wipe the bar afterwards."""
     if not sys.stderr.isatty():
-        yield rows
+        yield lambda *_: None
         return
+
+    def draw(done: float | None, text: str = "") -> None:
+        if done is not None:
+            text = f"[{'#' * round(done * _WIDTH):-<{_WIDTH}}] {done:4.0%} {text}"
+        print(f"\r{text}", end="", file=sys.stderr, flush=True)
+
     try:
-        yield _drawing(rows, fraction_done)
+        yield draw
     finally:
         print("\r" + " " * (2 * _WIDTH) + "\r", end="", file=sys.stderr, flush=True)
 
 
-def _drawing(
+@contextmanager
+def progress(
     rows: Iterable[_Item], fraction_done: Callable[[], float | None]
-) -> Iterator[_Item]:
-    next_draw = 0.0
-    for count, row in enumerate(rows):
-        if (now := time.monotonic()) >= next_draw:
-            next_draw = now + _REDRAW_S
-            line = f"{count:,} rows"
-            if (done := fraction_done()) is not None:
-                line = f"[{'#' * round(done * _WIDTH):-<{_WIDTH}}] {done:4.0%} {line}"
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-        yield row
+) -> Iterator[Iterable[_Item]]:
+    """Yield the rows, drawing a bar as they are taken."""
+
+    def drawing() -> Iterator[_Item]:
+        next_draw = 0.0
+        for count, row in enumerate(rows):
+            if (now := time.monotonic()) >= next_draw:
+                next_draw = now + _REDRAW_S
+                draw(fraction_done(), f"{count:,} rows")
+            yield row
+
+    with progress_bar() as draw:
+        yield drawing() if sys.stderr.isatty() else rows

@@ -1,18 +1,20 @@
 """Reads a CSV file of readings, a row at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 import csv
+from dataclasses import replace
 from datetime import datetime
 from itertools import chain
 from math import isfinite
 from typing import NamedTuple, TextIO
 
-from ..estimator.inputs import TEMPERATURES, Channel
+from ..estimator.inputs import TYPE_K_UV_K, Channel, Settings
 from .errors import CommandError
 
 _TIME = "time"
 GHI = "ghi"
-_KNOWN = (_TIME, *Channel, GHI)
+_DIFFERENCE, _VOLTAGE = "temperature_difference", "thermocouple_voltage"
+_KNOWN = (_TIME, *Channel, _DIFFERENCE, _VOLTAGE, GHI)
 _NO_VALUE = frozenset({"unavailable", "unknown", "nan", "na", "n/a", "none", "null"})
 _LONGEST_QUOTE = 40
 
@@ -25,15 +27,18 @@ class Row(NamedTuple):
     readings: list[tuple[Channel, float | None]]
     """An empty cell is no report, and is left out. None is a sensor with no value."""
     true_ghi: float | None
+    other: float | None
+    """From the column that `require_other` named."""
 
 
 class Reader:
     """Checks the header at once, and each row as it is reached."""
 
     def __init__(
-        self, text: TextIO, name: str, required: Sequence[str] = TEMPERATURES
+        self, text: TextIO, name: str, sensitivity_uv_k: float = TYPE_K_UV_K
     ) -> None:
-        self._required = (_TIME, *required)
+        self._kelvin_per_mv = 1000 / sensitivity_uv_k
+        self._other: str | None = None
         self._name = name
         self._blank_lines = 0
         while (header := text.readline()).isspace():
@@ -49,7 +54,35 @@ class Reader:
             strict=True,
         )
         self._lines = self._checked_lines()
-        self._columns = self._read_header()
+        self._header = next(self._lines, [])
+        self._columns = [_column_name(cell) for cell in self._header]
+        self._channels: dict[Channel, str] = {}
+        self.require(_TIME)
+        self._check_header()
+
+    def require(self, column: str) -> None:
+        """Refuse a file without a column."""
+        if column not in self._columns:
+            found = _quote(", ".join(self._header), 4 * _LONGEST_QUOTE)
+            raise self._error(column, f"missing from the header, which has {found}")
+
+    def require_other(self, name: str) -> str:
+        """Read one more column, and return its name as it is matched."""
+        self._other = _column_name(name)
+        self.require(self._other)
+        return self._other
+
+    def require_rig(self, settings: Settings) -> Settings:
+        """Read a rig's columns, and return the settings that go with them."""
+        columns = self._columns
+        signals = (Channel.FLUX, _DIFFERENCE, _VOLTAGE)
+        signal = next((name for name in signals if name in columns), Channel.FLUX)
+        if signal == Channel.FLUX:
+            self.require(Channel.REFERENCE)
+            self.require(Channel.FLUX)
+        names = {channel: channel.value for channel in Channel} | {Channel.FLUX: signal}
+        self._channels = {c: name for c, name in names.items() if name in columns}
+        return replace(settings, differential=signal != Channel.FLUX)
 
     @property
     def has_ghi(self) -> bool:
@@ -58,7 +91,16 @@ class Reader:
 
     def __iter__(self) -> Iterator[Row]:
         columns = self._columns
-        channels = [(c, columns.index(c)) for c in Channel if c in columns]
+        channels = [
+            (
+                c,
+                name,
+                columns.index(name),
+                self._kelvin_per_mv if name == _VOLTAGE else 1,
+            )
+            for c, name in self._channels.items()
+        ]
+        other_at = None if self._other is None else columns.index(self._other)
         time_at = columns.index(_TIME)
         ghi_at = columns.index(GHI) if self.has_ghi else None
         last: Row | None = None
@@ -74,12 +116,12 @@ class Reader:
                     "sort the file oldest first",
                 )
             readings = [
-                (channel, self._number(cell, channel))
-                for channel, at in channels
+                (channel, self._number(cell, name, scale))
+                for channel, name, at, scale in channels
                 if (cell := cells[at].strip())
             ]
-            ghi = "" if ghi_at is None else cells[ghi_at].strip()
-            last = Row(time, time_s, readings, self._number(ghi, GHI) if ghi else None)
+            ghi, other = self._optional(cells, ghi_at), self._optional(cells, other_at)
+            last = Row(time, time_s, readings, ghi, other)
             yield last
         if last is None:
             raise CommandError(f"{self._name} has a header but no readings")
@@ -90,13 +132,8 @@ class Reader:
         except csv.Error as error:
             raise CommandError(f"{self._where()}: not valid CSV ({error})") from error
 
-    def _read_header(self) -> list[str]:
-        cells = next(self._lines, [])
-        columns = ["_".join(cell.lower().split()) for cell in cells]
-        for name in self._required:
-            if name not in columns:
-                found = _quote(", ".join(cells), 4 * _LONGEST_QUOTE)
-                raise self._error(name, f"missing from the header, which has {found}")
+    def _check_header(self) -> None:
+        cells, columns = self._header, self._columns
         for name in _KNOWN:
             if columns.count(name) > 1:
                 raise self._error(name, "appears twice in the header")
@@ -106,9 +143,8 @@ class Reader:
             if name in _KNOWN and name not in columns:
                 raise self._error(
                     _quote(cell),
-                    f"name it {name}; values must be in °C, %, hPa, m/s and W/m²",
+                    f"name it {name}; values are in °C, K, mV, %, hPa, m/s and W/m²",
                 )
-        return columns
 
     def _check_length(self, cells: list[str]) -> None:
         expected = len(self._columns)
@@ -132,20 +168,29 @@ class Reader:
             raise self._error(_TIME, cause)
         return time
 
-    def _number(self, cell: str, column: str) -> float | None:
+    def _optional(self, cells: list[str], at: int | None) -> float | None:
+        if at is None or not (cell := cells[at].strip()):
+            return None
+        return self._number(cell, self._columns[at])
+
+    def _number(self, cell: str, column: str, scale: float = 1) -> float | None:
         try:
             value = float(cell.replace(",", ".") if self._decimal_comma else cell)
         except ValueError:
             if cell.lower() in _NO_VALUE:
                 return None
             raise self._error(column, f"{_quote(cell)} is not a number") from None
-        return value if isfinite(value) else None
+        return scale * value if isfinite(value) else None
 
     def _where(self) -> str:
         return f"{self._name}, row {self._blank_lines + self._csv.line_num}"
 
     def _error(self, column: str, cause: str) -> CommandError:
         return CommandError(f"{self._where()}, column {column}: {cause}")
+
+
+def _column_name(cell: str) -> str:
+    return "_".join(cell.lower().split())
 
 
 def _quote(text: str, longest: int = _LONGEST_QUOTE) -> str:

@@ -6,13 +6,14 @@ from pathlib import Path
 import sys
 from typing import TextIO
 
+from ..calibration.reference.certificate import Certificate
 from ..daylight.surface import Surface
 from ..estimator.estimator import Estimator
-from ..estimator.inputs import Channel, Settings, Site
+from ..estimator.inputs import TYPE_K_UV_K, Channel, Settings, Site
 from ..estimator.outputs import Status
 from . import columns
-from .errors import CommandError
-from .output import is_standard_output, whole_output
+from .output import check_spared, report_to, whole_output
+from .plots import Trace, check_plottable
 from .progress import progress
 from .reader import Reader, Row
 from .scoring import Scorecard
@@ -25,25 +26,35 @@ def replay(
     site: Site,
     settings: Settings,
     surfaces: Sequence[Surface] = (),
+    *,
+    sensitivity_uv_k: float = TYPE_K_UV_K,
+    certificate: Certificate | None = None,
+    plot: Path | None = None,
 ) -> None:
     """Write one row of estimates for each row of readings."""
-    scorecard = Scorecard()
+    scorecard, trace = Scorecard(), None
     header = columns.header(surfaces)
+    check_spared(source, output)
+    if plot is not None:
+        check_plottable(plot)
+        trace = Trace()
+    memory = None
+    if certificate is not None:
+        memory = certificate.moved_to(site.latitude, site.longitude).memory
     with open_text(source) as file:
-        if output is not None and output.is_file() and output.samefile(source):
-            raise CommandError(f"the output would overwrite the input, {source}")
-        reader = Reader(file.text, str(source))
+        reader = Reader(file.text, str(source), sensitivity_uv_k)
+        estimator = Estimator(site, reader.require_rig(settings), memory)
+        estimator.certify(certificate)
         with whole_output(output) as out, progress(reader, file.fraction_read) as rows:
             out.write(header)
-            faults = _run(Estimator(site, settings), rows, out, surfaces, scorecard)
+            faults = _run(estimator, rows, out, surfaces, scorecard, trace)
     for (status, channel), count in faults.items():
         blame = f" ({channel})" if channel else ""
         print(f"Rows with status {status}{blame}: {count}", file=sys.stderr)
     if reader.has_ghi:
-        stream = sys.stderr if is_standard_output(output) else sys.stdout
-        encoding = stream.encoding or "utf-8"
-        report = scorecard.report().encode(encoding, "replace").decode(encoding)
-        print(report, file=stream)
+        report_to(output, scorecard.report())
+    if plot is not None and trace is not None:
+        trace.plot(plot)
 
 
 def _run(
@@ -52,6 +63,7 @@ def _run(
     out: TextIO,
     surfaces: Sequence[Surface],
     scorecard: Scorecard,
+    trace: Trace | None,
 ) -> Counter[tuple[Status, Channel | None]]:
     faults: Counter[tuple[Status, Channel | None]] = Counter()
     for row in rows:
@@ -63,4 +75,6 @@ def _run(
             faults[estimate.status, estimate.faulty_channel] += 1
         if row.true_ghi is not None:
             scorecard.add(estimate, row.true_ghi)
+        if trace is not None:
+            trace.add(row.time_s, row.true_ghi, estimate.ghi)
     return faults

@@ -3,6 +3,9 @@
 from math import exp, hypot, sqrt
 
 from ..calibration.model import Calibration
+from ..calibration.reference.certificate import Certificate
+from ..calibration.reference.constants import Inertia
+from ..calibration.reference.fusion import Clues
 from ..physics.absorber import (
     BLACK_PAINT_ABSORPTIVITY,
     Absorber,
@@ -11,11 +14,15 @@ from ..physics.absorber import (
     ghi_from_exposure,
     response,
 )
+from ..physics.heat_loss import density_factor
 from .baseline import baseline_alone, humidity_baseline
 from .confidence import HALF_WIDTH_90, from_uncertainty
 from .fouling import FoulingTracker
-from .frames import Frame
-from .outputs import Fouling, Measurement, Status
+from .frame_sync import Pair
+from .frames import Air, Frame
+from .inr import InrFilter, lead_per_step
+from .journal import moment_of
+from .outputs import Fouling, Measurement, Sample, Status
 from .reactive import Exposure, ReactivePath
 from .sky import Sky
 from .sunshine import Index, Sunshine
@@ -39,6 +46,7 @@ _FAINT_W_M2 = 20
 _BRIGHT_W_M2 = 120
 _SHADED_INDEX = 0.75
 _SHADE_MEMORY_S = 4 * 3600
+_NOT_CORRECTED = (Status.SHADED, Status.SNOW)
 
 
 class AdaptiveMethod:
@@ -46,6 +54,7 @@ class AdaptiveMethod:
 
     def __init__(self, absorber: Absorber, rig: Calibration) -> None:
         self.rig = rig
+        self.certificate: Certificate | None = None
         self._absorber = absorber
         self._reactive = ReactivePath()
         self._sunshine = Sunshine()
@@ -73,11 +82,44 @@ class AdaptiveMethod:
         if rig.defect is not None:
             alone = baseline_alone(sky, baseline, rig.baseline)
             return alone._replace(status=Status(rig.defect))
+        return self._measure(frame, pair, frame.air, sky, baseline)[0]
 
-        loss = self._reactive.loss(rig, frame, frame.air, sky)
+    def sample(
+        self, frame: Frame, sky: Sky, elapsed_s: float, flux: InrFilter
+    ) -> Sample | None:
+        """Return a frame for a fit, given the filter that projected it."""
+        entry = moment_of(frame, sky, elapsed_s, fouled=self.is_fouled)
+        if entry is None or (pair := frame.pair) is None or frame.air is None:
+            return None
+        if frame.wind_m_s is not None:
+            entry = entry._replace(breeze=self._reactive.felt_breeze(frame.wind_m_s))
+        baseline = humidity_baseline(sky, frame.humidity_percent, self.rig.baseline)
+        measured, clues = self._measure(frame, pair, frame.air, sky, baseline)
+        inertia = Inertia(
+            pair.interval_s,
+            lead_per_step(pair.interval_s, flux.time_constant_s),
+            pair.lead_k,
+            pair.swing_k_s * pair.interval_s,
+            flux.trend.bend_k if flux.trend and pair.interval_s else 0.0,
+            clues.sunshine,
+        )
+        return Sample(
+            entry,
+            inertia,
+            clues,
+            measured.ghi or 0.0,
+            measured.uncertainty or 1.0,
+            measured.status not in _NOT_CORRECTED,
+        )
+
+    def _measure(
+        self, frame: Frame, pair: Pair, air: Air, sky: Sky, baseline: float | None
+    ) -> tuple[Measurement, Clues]:
+        rig = self.rig
+        loss = self._reactive.loss(rig, frame, air, sky)
         exposure = self._reactive.exposure(rig, pair, loss, sky)
         seen = self._response(sky)
-        clear = clear_sky_exposure(sky.clear, seen)
+        clear = self._clear_exposure(sky, seen)
         reactive = _to_ghi(exposure.value, sky, seen)
         status = Status.OK if rig.gain_is_known else Status.LEARNING
         if self._hides(sky) and exposure.value < _SHADED_INDEX * clear:
@@ -94,7 +136,25 @@ class AdaptiveMethod:
         elif fouling is Fouling.SNOW:
             status = Status.SNOW
         ghi, error = self._fuse(ghi, error, baseline, sky, fouling)
-        return Measurement(
+        clues = Clues(
+            ghi,
+            reactive,
+            baseline,
+            sky.clear.ghi,
+            sky.sun.elevation_deg,
+            sky.sun.azimuth_deg,
+            frame.humidity_percent,
+            0.0
+            if frame.wind_m_s is None
+            else loss / density_factor(air.density_kg_m3) - 1,
+            rig.gain_w_m2k * pair.lead_k,
+            rig.gain_w_m2k * pair.swing_k_s * pair.interval_s,
+            self._reactive.sunshine,
+        )
+        if self.certificate is not None and status not in _NOT_CORRECTED:
+            ghi = min(self.certificate.correct(clues), sky.highest_ghi)
+            error *= self.certificate.error_scale
+        measured = Measurement(
             ghi,
             HALF_WIDTH_90 * error,
             from_uncertainty(HALF_WIDTH_90 * error, ghi) * _trust(fouling),
@@ -104,6 +164,7 @@ class AdaptiveMethod:
             status,
             fouling,
         )
+        return measured, clues
 
     def advance(self, frame: Frame, sky: Sky, elapsed_s: float) -> None:
         """Take a frame into the running picture of the sky, the wind and the rig."""
@@ -113,7 +174,7 @@ class AdaptiveMethod:
         rig = self.rig
         self.loss = self._reactive.loss(rig, frame, frame.air, sky)
         exposure = self._reactive.exposure(rig, pair, self.loss, sky)
-        clear = clear_sky_exposure(sky.clear, self._response(sky))
+        clear = self._clear_exposure(sky, self._response(sky))
         hidden = self._hides(sky) and exposure.value < _SHADED_INDEX * clear
         self._hidden_s = self._hidden_s + elapsed_s if hidden else 0.0
 
@@ -134,6 +195,10 @@ class AdaptiveMethod:
         rig = self.rig
         lean = 1 + rig.lean * sky.eastness
         return response(self._absorber, sky.cos_zenith, rig.cover_loss, lean)
+
+    def _clear_exposure(self, sky: Sky, seen: Response) -> float:
+        index = 1.0 if self.certificate is None else self.certificate.clear_index
+        return index * clear_sky_exposure(sky.clear, seen)
 
     def _hides(self, sky: Sky) -> bool:
         return not sky.is_night and self.rig.hides(

@@ -4,21 +4,22 @@ from enum import StrEnum
 from math import inf
 
 from ..calibration.memory import Memory
-from ..calibration.model import TYPICAL_TIME_CONSTANT_S, Calibration
-from ..calibration.summary import Known
+from ..calibration.model import Calibration
+from ..calibration.reference.certificate import Certificate
+from ..calibration.self_calibration import with_known
 from ..physics.sun import SOLAR_CONSTANT_W_M2
 from .adaptive import AdaptiveMethod
 from .fixed import FixedMethod
 from .frame_sync import FrameSync
 from .frames import LONGEST_SILENCE_S, Frame, FrameBuilder
-from .inputs import SAME_INSTANT_S, Channel, Method, Settings, Site
-from .inr import InrFilter
+from .inputs import SAME_INSTANT_S, Channel, Method, Settings, Site, known_of
 from .journal import moment_of
 from .learner import Fit, FitRunner, Learner
-from .outputs import Estimate, Status
+from .outputs import Estimate, Sample, Status
 from .sky import Sky, SkyModel
 
 _SHIELD_TIME_CONSTANT_S = 60
+_FULL_SUN_W_M2 = 1000
 _USUAL_SILENCE_S = 600
 _LONGEST_LEARNED_SILENCE_S = 1900
 _SHORTEST_ADVANCE_S, _LONGEST_ADVANCE_S = 9.5, 1800
@@ -64,15 +65,12 @@ class Estimator:
     ) -> None:
         self._settings = settings
         self._runner = runner
-        self._known = Known(
-            settings.absorber,
-            site.longitude,
-            settings.gain,
-            settings.time_constant,
-            settings.offset,
-        )
-        self._sync = FrameSync(flux=InrFilter(0, 0), reference=InrFilter(0, 0))
+        self._site = site
+        self._known = known_of(site, settings)
+        self._sync = FrameSync(differential=settings.differential)
         self._frames = FrameBuilder(self._sync, site.elevation)
+        self._certificate: Certificate | None = None
+        self._in_use: tuple[Calibration, Calibration] | None = None
         self._sky = SkyModel(site)
         self._observed_s = self._advanced_s = -inf
         self._method: AdaptiveMethod | FixedMethod
@@ -81,7 +79,32 @@ class Estimator:
     @property
     def calibration(self) -> Calibration:
         """Return the constants that method `adaptive` uses now."""
-        return self._learner.calibration
+        own = self._learner.calibration
+        if self._certificate is None:
+            return own
+        if self._in_use is None or self._in_use[0] is not own:
+            rig = with_known(self._certificate.constants(own), self._known)
+            self._in_use = (own, rig)
+        return self._in_use[1]
+
+    def certify(self, certificate: Certificate | None) -> None:
+        """Use a calibration against a reference from now on, or none.
+
+        It has no effect under method `fixed`, on a gain that is set, or on an absorber
+        of another shape.
+        """
+        settings = self._settings
+        self._certificate = self._in_use = None
+        if not isinstance(method := self._method, AdaptiveMethod):
+            return
+        if (
+            certificate
+            and settings.gain is None
+            and certificate.absorber is settings.absorber
+        ):
+            site = self._site
+            self._certificate = certificate.moved_to(site.latitude, site.longitude)
+        self._follow_calibration(method)
 
     def memory(self) -> Memory:
         """Return what has been learned. It never changes, so threads may share it."""
@@ -132,10 +155,17 @@ class Estimator:
             sky.sun.elevation_deg,
             None if pair is None else pair.difference_k,
             None if air is None else air.enthalpy_kj_kg,
-            None if air is None else air.density_kg_m3,
+            None if air is None or air.is_assumed else air.density_kg_m3,
             measured.fouling,
             sky,
         )
+
+    def sample(self, now_s: float, elapsed_s: float) -> Sample | None:
+        """Return what a fit against a reference needs, if the pair is whole."""
+        if not isinstance(method := self._method, AdaptiveMethod):
+            return None
+        frame, sky = self._look(now_s)
+        return method.sample(frame, sky, elapsed_s, self._sync.flux)
 
     def confirm_clear_sky(self, now_s: float) -> Fit:
         """Take the user's word that the sky is clear, and return the fit to run.
@@ -194,9 +224,11 @@ class Estimator:
 
     def _follow_calibration(self, method: AdaptiveMethod) -> None:
         method.rig = rig = self.calibration
+        method.certificate = self._certificate
+        self._frames.allow_flux_step(_FULL_SUN_W_M2 / rig.gain_w_m2k)
         lag_s = rig.time_constant_s
         self._tune_filters(
-            TYPICAL_TIME_CONSTANT_S if lag_s is None else lag_s,
+            self._known.likely_time_constant_s if lag_s is None else lag_s,
             rig.gain_w_m2k,
             method.loss if rig.decays_seen else 1.0,
         )

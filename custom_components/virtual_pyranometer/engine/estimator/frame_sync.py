@@ -5,6 +5,8 @@ from typing import NamedTuple
 from .inputs import SAME_INSTANT_S
 from .inr import InrFilter, Trend, lead_per_step
 
+ASSUMED_AIR_C = 15.0
+
 # A step of the absorber within both limits could be the air's doing.
 _FASTEST_AIR_K_S = 0.03
 _LARGEST_AIR_STEP_K = 3.0
@@ -35,9 +37,9 @@ class FrameSync:
     The result does not depend on the order of simultaneous readings.
     """
 
-    def __init__(self, flux: InrFilter, reference: InrFilter) -> None:
-        self.flux = flux
-        self.reference = reference
+    def __init__(self, *, differential: bool = False) -> None:
+        self.flux, self.reference = InrFilter(0, 0), InrFilter(0, 0)
+        self.differential = differential
         self._pair: Pair | None = None
         self._bracketed = False
         self._while_waiting: Pair | None = None
@@ -67,6 +69,12 @@ class FrameSync:
     def pair(self, now_s: float) -> Pair | None:
         """Return the latest pair, or None until both sensors have reported."""
         flux, reference = self.flux.trend, self.reference.trend
+        if flux is not None and self.differential:
+            air_c = ASSUMED_AIR_C if reference is None else reference.reading_c
+            if flux.is_overdue(now_s):
+                return Pair(now_s, air_c, flux.reading_c, 0.0, 0.0, 0.0, 0.0)
+            motion = (flux.lead_k, flux.slope_k_s, flux.swing_k_s, flux.interval_s)
+            return Pair(flux.time_s, air_c, flux.level_c, *motion)
         if flux is None or reference is None:
             return None
         if flux.is_overdue(now_s):

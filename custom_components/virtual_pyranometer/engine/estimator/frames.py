@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..physics import moist_air
 from .barometer import Barometer
-from .frame_sync import FrameSync, Pair
+from .frame_sync import ASSUMED_AIR_C, FrameSync, Pair
 from .inputs import TEMPERATURES, Channel
 from .outputs import Fault, Status
 from .rain import RainDetector
@@ -24,6 +24,8 @@ class Air(NamedTuple):
     vapour_hpa: float | None
     density_kg_m3: float
     enthalpy_kj_kg: float | None
+    is_assumed: bool = False
+    """A differential sensor measures on without the air's temperature."""
 
 
 class Frame(NamedTuple):
@@ -72,22 +74,27 @@ class FrameBuilder:
         elif channel is Channel.PRESSURE:
             self.barometer.update(value)
 
+    def allow_flux_step(self, step_k: float) -> None:
+        """Say how far a cloud can move the absorber."""
+        self._validators[Channel.FLUX].widen_step(step_k)
+
     def frame(self, now_s: float) -> Frame:
         """Return the frame at a time no earlier than the last reading."""
         silence_s = now_s - self._validators[Channel.FLUX].time_s
         if now_s - self._last_report_s > LONGEST_SILENCE_S:
             return Frame(now_s, None, None, None, None, False, silence_s)
         air_c = self._temperature(Channel.REFERENCE, now_s)
-        complete = (
-            air_c is not None and self._temperature(Channel.FLUX, now_s) is not None
-        )
         humidity = self._validators[Channel.HUMIDITY].value(now_s)
         if humidity is not None:
             humidity = min(humidity, 100.0)
+        air = None if air_c is None else self._air(air_c, humidity, now_s)
+        if air is None and self._sync.differential:
+            air = self._air(ASSUMED_AIR_C, None, now_s)._replace(is_assumed=True)
+        complete = air and self._temperature(Channel.FLUX, now_s) is not None
         return Frame(
             now_s,
             self._sync.pair(now_s) if complete else None,
-            None if air_c is None else self._air(air_c, humidity, now_s),
+            air,
             humidity,
             self._validators[Channel.WIND].value(now_s),
             humidity is not None and self._rain.is_raining(now_s),
@@ -96,9 +103,10 @@ class FrameBuilder:
 
     def fault(self, now_s: float, *, forgive_silence: bool) -> Fault | None:
         """Return the most serious fault, if there is any."""
+        needed = (Channel.FLUX,) if self._sync.differential else TEMPERATURES
         missing = [
             channel
-            for channel in TEMPERATURES
+            for channel in needed
             if self._validators[channel].fault is None
             and (
                 self._validators[channel].value(now_s)
@@ -107,7 +115,7 @@ class FrameBuilder:
             )
             is None
         ]
-        if len(missing) == len(TEMPERATURES):
+        if len(missing) == len(needed):
             return Fault(Status.INSUFFICIENT_SENSORS, None)
         if missing:
             return Fault(Status.SENSOR_ASYMMETRY, missing[0])

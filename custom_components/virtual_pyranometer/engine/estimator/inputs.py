@@ -4,10 +4,14 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from ..calibration.summary import Known
 from ..physics.absorber import Absorber
+from ..physics.covered_disc import Disc, predict
 
 SAME_INSTANT_S = 0.25
 """Readings closer together than this count as simultaneous."""
+TYPE_K_UV_K = 41.0
+"""The sensitivity of a type K thermocouple between 20 and 100 °C, in µV/K."""
 
 
 class Channel(StrEnum):
@@ -16,7 +20,7 @@ class Channel(StrEnum):
     REFERENCE = "reference_temperature"
     """°C, in the shield."""
     FLUX = "flux_temperature"
-    """°C, in the absorber."""
+    """°C, in the absorber; or kelvin above the air, from a differential sensor."""
     HUMIDITY = "humidity"
     """%, in the shield."""
     PRESSURE = "pressure"
@@ -49,6 +53,10 @@ BOUNDS = {
     "gain": Bounds(1, 1000),
     "time_constant": Bounds(0, 3600),
     "offset": Bounds(-20, 20),
+    "sensitivity": Bounds(1, 100_000),
+    "diameter": Bounds(5, 500),
+    "thickness": Bounds(0.01, 10),
+    "gap": Bounds(1, 100),
     "tilt": Bounds(0, 180),
     "azimuth": Bounds(0, 360),
     "area": Bounds(0.0001, 100_000),
@@ -91,6 +99,23 @@ class Settings:
     """Seconds in which the absorber covers 63 % of a step."""
     offset: float | None = None
     """Kelvin by which the flux sensor reads above the reference in the dark."""
+    differential: bool = False
+    """Whether the flux channel is the difference itself. The air is then optional."""
+    disc: Disc | None = None
+    """The build of a covered absorber, for learning to start from."""
 
     def __post_init__(self) -> None:
         check_bounds(self)
+        check_bounds(self.disc)
+
+
+def known_of(site: Site, settings: Settings) -> Known:
+    """Return what the fits are told."""
+    return Known(
+        settings.absorber,
+        site.longitude,
+        settings.gain,
+        settings.time_constant,
+        settings.offset,
+        *(() if settings.disc is None else predict(settings.disc)),
+    )

@@ -39,6 +39,8 @@ class Trend(NamedTuple):
     resolution_k: float = _FINEST_RESOLUTION_K
     noise_k: float = _FINEST_RESOLUTION_K
     raw_slope_k_s: float = 0.0
+    bend_k: float = 0.0
+    """The last step less the one before, as far as the average lets it through."""
 
     def is_overdue(self, now_s: float) -> bool:
         """Tell if the sensor has skipped a report, which means it has not moved."""
@@ -103,6 +105,7 @@ class InrFilter:
             _track_resolution(last.resolution_k, abs(step_k)),
             _track_noise(last.noise_k, bend_k, interval_s),
             slope_k_s,
+            weight * (slope_k_s - last.slope_k_s) * interval_s,
         )
 
 

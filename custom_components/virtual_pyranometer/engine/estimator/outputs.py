@@ -3,6 +3,9 @@
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..calibration.reference.constants import Inertia
+from ..calibration.reference.fusion import Clues
+from ..calibration.summary import Entry
 from .inputs import Channel
 
 if TYPE_CHECKING:
@@ -60,6 +63,17 @@ class Measurement(NamedTuple):
     status: Status = Status.OK
     """As far as the method can tell, by day."""
     fouling: Fouling | None = None
+
+
+class Sample(NamedTuple):
+    """One moment, as a fit against a reference needs it."""
+
+    entry: Entry
+    inertia: Inertia
+    clues: Clues
+    ghi: float
+    uncertainty: float
+    is_correctable: bool
 
 
 class Estimate(NamedTuple):

@@ -8,6 +8,7 @@ from ..calibration.model import (
     OVERCAST_CLEARNESS,
     REFERENCE_EXCESS_K,
     Calibration,
+    delay_share,
 )
 from ..physics import heat_loss
 from .frame_sync import Pair
@@ -18,7 +19,6 @@ from .sky import Sky
 _WIND_MEMORY_S, _GUST_SHARE = 90, 0.65
 _CLOUD_MEMORY_S = 1200
 _UNREST_MEMORY_S = 600
-_DELAY_STEPS, _QUICK_S = 0.6, 15
 
 # Standard errors: in W/m², and as shares of the cooling, the lead and the unrest.
 _LEAST_ERROR, _COOLING_ERROR, _LEAD_ERROR, _UNREST_ERROR = 6, 0.2, 0.35, 0.5
@@ -48,22 +48,23 @@ class ReactivePath:
         if frame.wind_m_s is None:
             wind = rig.daily_share * sky.daily_breeze
         else:
-            breeze = heat_loss.breeze(frame.wind_m_s)
-            if self._breeze is not None:
-                breeze += (1 - _GUST_SHARE) * (self._breeze - breeze)
+            breeze = self.felt_breeze(frame.wind_m_s)
             wind = rig.wind_share * (breeze / rig.usual_breeze - 1)
         return heat_loss.density_factor(air.density_kg_m3) * (1 + wind)
+
+    def felt_breeze(self, wind_m_s: float) -> float:
+        """Return the breeze at the rig, given the anemometer's latest reading."""
+        breeze = heat_loss.breeze(wind_m_s)
+        if self._breeze is None:
+            return breeze
+        return breeze + (1 - _GUST_SHARE) * (self._breeze - breeze)
 
     def exposure(self, rig: Calibration, pair: Pair, loss: float, sky: Sky) -> Exposure:
         """Return the light on the absorber."""
         lead_k = pair.lead_k
         if rig.decays_seen and (interval_s := pair.interval_s):
-            # A slope between two readings is half a step old, and the probe lags too.
-            share = _DELAY_STEPS * min(
-                interval_s / (interval_s + _QUICK_S),
-                2.5 * (rig.time_constant_s or 0) / interval_s,
-            )
-            lead_k += share * interval_s * pair.swing_k_s
+            share = min(delay_share(interval_s, rig.time_constant_s or 0))
+            lead_k += rig.delay * share * interval_s * pair.swing_k_s
         excess_k = loss * (pair.difference_k + lead_k - (rig.offset_k or 0))
         above_k = min(excess_k, HIGHEST_EXCESS_K) - REFERENCE_EXCESS_K
         net = rig.gain_w_m2k * exp(rig.growth_per_k * above_k) * excess_k

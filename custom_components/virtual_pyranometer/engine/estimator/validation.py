@@ -47,6 +47,7 @@ class Validator:
 
     def __init__(self, channel: Channel) -> None:
         self._limits = _LIMITS[channel]
+        self._usual_step = self._limits.step
         self._value: float | None = None
         self._lost = False
         self._suspect = (-inf, 0.0)
@@ -77,6 +78,12 @@ class Validator:
         self._lost, self._suspects = False, 0
         self.fault, self._held_until_s = None, inf
         return verdict
+
+    def widen_step(self, step: float) -> None:
+        """Allow this much between two reports, if that is more than usual."""
+        step = max(step, self._usual_step)
+        if step != self._limits.step:
+            self._limits = self._limits._replace(step=step)
 
     def lose(self) -> None:
         """Note that the sensor says it has no value."""

@@ -11,7 +11,7 @@ GROUND_ALBEDO = 0.2
 _LOWEST_COS_ZENITH = 0.05
 
 # Global and diffuse light over clear-sky GHI, after Erbs, Klein and Duffie (1982).
-_SKIES = ((0.4, 0.4), (0.7, 0.4), (1.0, 0.0))
+SKIES = ((0.4, 0.4), (0.7, 0.4), (1.0, 0.0))
 
 
 class Absorber(StrEnum):
@@ -61,7 +61,7 @@ def ghi_from_exposure(exposure_w_m2: float, clear: Irradiance, seen: Response) -
     comes from bright clouds, so it is diffuse again.
     """
     ghi = exposure = 0.0
-    for index, diffuse_index in _SKIES:
+    for index, diffuse_index in SKIES:
         next_ghi = index * clear.ghi
         dhi = min(next_ghi, max(diffuse_index * clear.ghi, clear.dhi))
         next_exposure = seen.beam * (next_ghi - dhi) + seen.diffuse * dhi

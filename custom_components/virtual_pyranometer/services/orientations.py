@@ -1,8 +1,8 @@
-"""The integration's actions."""
+"""The action that compares orientations."""
 
 from datetime import timedelta
 
-from homeassistant.const import ATTR_CONFIG_ENTRY_ID, CONF_MODEL, Platform
+from homeassistant.const import CONF_MODEL, Platform
 from homeassistant.core import (
     HomeAssistant,
     ServiceCall,
@@ -10,26 +10,23 @@ from homeassistant.core import (
     SupportsResponse,
     callback,
 )
-from homeassistant.exceptions import ServiceValidationError
-from homeassistant.helpers import config_validation as cv, entity_registry as er
-from homeassistant.helpers.service import async_get_config_entry
+from homeassistant.helpers import entity_registry as er
 from homeassistant.util import dt as dt_util
 import voluptuous as vol
 
-from .const import DOMAIN
-from .coordinator import PyranometerConfigEntry
-from .engine import Site
-from .engine.daylight.clouds_of_record import RecordedClouds
-from .engine.daylight.orientations import AZIMUTHS, TILTS, Period, SkyModelName
-from .entity import unique_id
-from .sources.statistics import async_half_hourly_irradiance
+from ..const import DOMAIN
+from ..engine import Site
+from ..engine.daylight.clouds_of_record import RecordedClouds
+from ..engine.daylight.orientations import AZIMUTHS, TILTS, Period, SkyModelName
+from ..entity import unique_id
+from ..sources.statistics import async_half_hourly_irradiance
+from .station import STATION_SCHEMA, refusal, station_of
 
 _MONTH, _SKY = "month", "sky"
 _CLEAR, _RECORDED = "clear", "recorded"
 
-_ORIENTATIONS_SCHEMA = vol.Schema(
+_ORIENTATIONS_SCHEMA = STATION_SCHEMA.extend(
     {
-        vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string,
         vol.Optional(_MONTH): vol.All(vol.Coerce(int), vol.Range(1, 12)),
         vol.Optional(_SKY, default=_CLEAR): vol.In([_CLEAR, _RECORDED]),
         vol.Optional(CONF_MODEL, default=SkyModelName.PEREZ): vol.Coerce(SkyModelName),
@@ -38,8 +35,8 @@ _ORIENTATIONS_SCHEMA = vol.Schema(
 
 
 @callback
-def async_setup_services(hass: HomeAssistant) -> None:
-    """Register the actions."""
+def async_setup_orientations(hass: HomeAssistant) -> None:
+    """Register the action."""
     hass.services.async_register(
         DOMAIN,
         "compare_orientations",
@@ -50,23 +47,18 @@ def async_setup_services(hass: HomeAssistant) -> None:
 
 
 async def _compare_orientations(call: ServiceCall) -> ServiceResponse:
-    hass = call.hass
-    entry: PyranometerConfigEntry = async_get_config_entry(
-        hass, DOMAIN, call.data[ATTR_CONFIG_ENTRY_ID]
-    )
-    site = entry.runtime_data.site
+    hass, station = call.hass, station_of(call)
+    site = station.site
     clouds = None
     if call.data[_SKY] == _RECORDED:
         entity_id = er.async_get(hass).async_get_entity_id(
-            Platform.SENSOR, DOMAIN, unique_id(entry.runtime_data, "irradiance")
+            Platform.SENSOR, DOMAIN, unique_id(station, "irradiance")
         )
         start = dt_util.utcnow() - timedelta(days=366)
         record = await async_half_hourly_irradiance(hass, entity_id or "", start)
         clouds = await hass.async_add_executor_job(RecordedClouds, site, record)
         if not len(clouds):
-            raise ServiceValidationError(
-                translation_domain=DOMAIN, translation_key="no_recorded_clouds"
-            )
+            raise refusal("no_recorded_clouds")
     return await hass.async_add_executor_job(
         _table, site, call.data.get(_MONTH), call.data[CONF_MODEL], clouds
     )

@@ -1,0 +1,1 @@
+"""Pure fits against a reference pyranometer."""

@@ -1,0 +1,154 @@
+"""The `calibrate` command: fits a rig, or a cheap sensor, to a real pyranometer."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from math import nan
+from pathlib import Path
+
+import numpy as np
+
+from ..calibration.reference.certificate import Certificate, SensorCertificate
+from ..calibration.reference.screening import Series
+from ..estimator.inputs import Channel, Settings, Site
+from ..trial.pairing import LOWEST_SUN_DEG, UnfitRecordError
+from ..trial.recording import Recording
+from ..trial.report import Report
+from ..trial.rig import RigTrial
+from ..trial.sensor import try_sensor
+from .certificate_file import write_certificate
+from .errors import CommandError
+from .output import check_spared, report_to, whole_output
+from .plots import check_plottable, plot_against_reference
+from .progress import progress_bar
+from .reader import GHI, Reader, Row
+from .text_file import open_text
+
+
+class _Column:
+    """Collects one column's values."""
+
+    def __init__(self) -> None:
+        self._cells = array("d")
+
+    def add(self, time_s: float, value: float | None) -> None:
+        self._cells.extend((time_s, nan if value is None else value))
+
+    def series(self) -> Series:
+        return Series(*np.array(self._cells).reshape(-1, 2).T)
+
+
+def calibrate(
+    source: Path,
+    output: Path,
+    site: Site,
+    settings: Settings,
+    *,
+    sensitivity_uv_k: float,
+    sensor: str | None,
+    plot: Path | None,
+) -> None:
+    """Print the candidates, and write the best one."""
+    check_spared(source, output)
+    if plot is not None:
+        check_plottable(plot)
+    certificate: Certificate | SensorCertificate
+    with whole_output(output) as out:
+        try:
+            if sensor is None:
+                certificate, report = _rig(source, site, settings, sensitivity_uv_k)
+            else:
+                certificate, report = _sensor(source, site, sensor)
+        except UnfitRecordError as error:
+            raise CommandError(f"{source}: {error}") from error
+        write_certificate(certificate, out)
+    report_to(output, _text(report))
+    if plot is not None:
+        shown = {
+            each.name: each.values for each in (report.candidates[0], report.chosen)
+        }
+        estimates = {
+            name: values for name, values in shown.items() if values is not None
+        }
+        plot_against_reference(plot, report.time_s, report.truth, estimates)
+
+
+def _rig(
+    source: Path, site: Site, settings: Settings, sensitivity_uv_k: float
+) -> tuple[Certificate, Report]:
+    reference = _Column()
+
+    def readings(rows: Iterable[Row]) -> Iterator[tuple[float, Channel, float | None]]:
+        for row in rows:
+            if row.true_ghi is not None:
+                reference.add(row.time_s, row.true_ghi)
+            yield from ((row.time_s, *reading) for reading in row.readings)
+
+    with open_text(source) as file:
+        reader = Reader(file.text, str(source), sensitivity_uv_k)
+        reader.require(GHI)
+        settings = reader.require_rig(settings)
+        recording = Recording(readings(reader))
+    with progress_bar() as draw:
+        return RigTrial(recording, site, settings, draw).run(reference.series())
+
+
+def _sensor(source: Path, site: Site, name: str) -> tuple[SensorCertificate, Report]:
+    sensor, reference = _Column(), _Column()
+    with open_text(source) as file:
+        reader = Reader(file.text, str(source))
+        reader.require(GHI)
+        if (column := reader.require_other(name)) == GHI:
+            raise CommandError(
+                "--sensor must name the cheap sensor; ghi is the reference"
+            )
+        for row in reader:
+            for series, value in ((sensor, row.other), (reference, row.true_ghi)):
+                if value is not None:
+                    series.add(row.time_s, value)
+    return try_sensor(column, sensor.series(), reference.series(), site)
+
+
+def _text(report: Report) -> str:
+    pairing = report.pairing
+    start = datetime.fromtimestamp(report.time_s[0], UTC)
+    hours = pairing.hours(pairing.usable)
+    lines = [f"Compared {hours:.1f} hours with the sun above {LOWEST_SUN_DEG}°."]
+    if shift_s := pairing.clock_shift_s:
+        way = "ahead" if shift_s > 0 else "behind"
+        lines.append(
+            f"The reference's clock is {abs(shift_s) / 60:.0f} minutes {way}; "
+            "it was shifted to match."
+        )
+    for state, hours in (
+        ("dead", pairing.dead_hours),
+        ("shaded", pairing.shaded_hours),
+    ):
+        if hours:
+            lines.append(f"The reference was {state} for {hours:.1f} hours, left out.")
+    lines += [
+        f"Errors in W/m² on the last 30 %, from {start:%Y-%m-%d %H:%M} UTC",
+        _line("model", "MAE", "RMSE", "MBE", "R²", "std error", "accuracy %"),
+    ]
+    for candidate in report.candidates:
+        if (scores := report.scores(candidate)) is None:
+            lines.append(_line(candidate.name) + "  does not rise")
+            continue
+        formats = (".1f", ".1f", "+.1f", ".3f", ".1f", ".1f")
+        cells = (
+            "-" if v is None else format(v, f)
+            for v, f in zip(scores, formats, strict=True)
+        )
+        marks = " before" * (candidate is report.candidates[0])
+        marks += " after" * (candidate is report.chosen)
+        lines.append(_line(candidate.name, *cells) + marks)
+    if report.chosen is report.candidates[0]:
+        lines.append(f"Nothing clearly wins, so the file keeps {report.chosen.name}.")
+    else:
+        lines.append(f"Chose {report.chosen.name}, and fitted it to the whole record.")
+    return "\n".join(lines)
+
+
+def _line(name: str, *cells: str) -> str:
+    widths = (7, 7, 7, 7, 10, 11)
+    return f"{name:<20}" + "".join(map(str.rjust, cells, widths))

@@ -1,0 +1,28 @@
+"""Reads and writes calibration files."""
+
+import json
+from pathlib import Path
+from typing import TextIO
+
+from ..calibration.reference.certificate import Certificate, SensorCertificate
+from ..calibration.reference.file_format import LONGEST_FILE_BYTES, from_json, to_json
+from .errors import CommandError
+from .text_file import open_text
+
+
+def read_certificate(path: Path) -> Certificate | SensorCertificate:
+    """Return what a file holds."""
+    with open_text(path) as file:
+        text = file.text.read(LONGEST_FILE_BYTES + 1)
+    try:
+        return from_json(text)
+    except ValueError as error:
+        raise CommandError(f"cannot use {path}: {error}") from error
+
+
+def write_certificate(
+    certificate: Certificate | SensorCertificate, out: TextIO
+) -> None:
+    """Write a calibration as JSON."""
+    json.dump(to_json(certificate), out, indent=1, allow_nan=False)
+    out.write("\n")

@@ -1,0 +1,28 @@
+"""Replays a cheap irradiance sensor through its calibration curve."""
+
+from pathlib import Path
+
+from ..calibration.reference.certificate import SensorCertificate
+from ..estimator.inputs import Site
+from ..physics.sun import sun_position
+from .output import check_spared, whole_output
+from .progress import progress
+from .reader import Reader
+from .text_file import open_text
+
+
+def correct(
+    source: Path, output: Path | None, site: Site, certificate: SensorCertificate
+) -> None:
+    """Write the corrected GHI of each row."""
+    check_spared(source, output)
+    with open_text(source) as file:
+        reader = Reader(file.text, str(source))
+        reader.require_other(certificate.column)
+        with whole_output(output) as out, progress(reader, file.fraction_read) as rows:
+            out.write("time,ghi\n")
+            for row in rows:
+                sun = sun_position(row.time_s, site.latitude, site.longitude)
+                reading = row.other if sun.elevation_deg > 0 else 0.0
+                ghi = "" if reading is None else f"{certificate.curve.at(reading):.1f}"
+                out.write(f"{row.time.isoformat()},{ghi}\n")

@@ -1,0 +1,1 @@
+"""Runs a record past a reference, and finds the calibration that serves it best."""

@@ -1,0 +1,198 @@
+"""Calibrates a rig against a reference."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+
+from ..calibration.model import Calibration
+from ..calibration.reference.certificate import Certificate
+from ..calibration.reference.constants import Balance, clear_index, fit_constants
+from ..calibration.reference.curves import FAMILIES, fit_curve
+from ..calibration.reference.fusion import fit_fusion
+from ..calibration.reference.judging import Candidate, choose, earlier_part
+from ..calibration.reference.robust import independence
+from ..calibration.reference.screening import Series
+from ..calibration.table import Flags, Floats
+from ..estimator.estimator import Estimator
+from ..estimator.inputs import Settings, Site, known_of
+from ..estimator.outputs import Sample
+from .pairing import LOWEST_SUN_DEG, pair_up
+from .recording import Recording
+from .report import Report
+
+SELF_CALIBRATION, PRESENT = "self-calibration", "present calibration"
+
+_CONSTANTS, _CONSTANT_COUNT = "constants", 8
+_FUSIONS = {"fusion": False, "fusion with sun map": True}
+_CURVES = {family.name: family for family in FAMILIES}
+_ERROR_SCALES = (0.8, 3.0)
+# Fixed constants do not follow the weather, which costs about this much when it turns.
+_WORTH_A_CHANGE = 0.1
+
+
+class RigTrial:
+    """Runs the estimator blind, then with constants fitted to the reference."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        site: Site,
+        settings: Settings,
+        on_progress: Callable[[float], None] = lambda _: None,
+    ) -> None:
+        """`on_progress` hears the share that is done, and may raise to cancel."""
+        self._recording, self._site, self._settings = recording, site, settings
+        self._known = known_of(site, settings)
+        self._on_progress = on_progress
+
+    def run(
+        self, reference: Series, present: Certificate | None = None
+    ) -> tuple[Certificate, Report]:
+        """Return the best calibration. Raises UnfitRecordError.
+
+        It is chosen on the later part of the record, and then fitted to all of it.
+        """
+        site = self._site
+        estimator = Estimator(site, self._settings)
+        samples = self._play(estimator, 0, 0.6)
+        own = estimator.memory().calibration
+        reactive = Series(
+            np.array([each.entry.time_s for each in samples]),
+            np.array([each.clues.reactive for each in samples]),
+        )
+        pairing = pair_up(
+            reactive,
+            reference,
+            np.array([each.entry.clear_ghi for each in samples]),
+            np.array([each.entry.elevation_deg > LOWEST_SUN_DEG for each in samples]),
+        )
+        rows = pairing.usable  # Screening narrows it in place.
+        pairing.drop_dead(reactive.values[rows])
+        rough = self._balance(list(compress(samples, rows)), pairing.truth[rows])
+        errors = rough.errors(fit_constants(rough, own, self._known))
+        pairing.drop_shaded(pairing.truth[rows] + errors)
+
+        truth, time_s = pairing.truth[rows], pairing.time_s[rows]
+        early, blind = earlier_part(len(truth)), list(compress(samples, rows))
+        place = (round(site.latitude, 1), round(site.longitude, 1))
+        unchanged = Certificate(SELF_CALIBRATION, self._settings.absorber, place)
+        fitted = self._with_constants(unchanged, blind, truth, early, own)
+        seen = self._rerun(fitted, rows, 0.6, 0.75)
+
+        certificates: dict[str, Certificate | None] = {SELF_CALIBRATION: unchanged}
+        candidates = [Candidate(SELF_CALIBRATION, 0, _ghi(unchanged, blind)[~early])]
+        if present is not None and present.rig is not None:
+            values = [each.ghi for each in self._rerun(present, rows, 0.75, 0.85)]
+            candidates.insert(0, Candidate(PRESENT, 0, np.array(values)[~early]))
+            certificates[PRESENT] = present
+        for name in (_CONSTANTS, *_CURVES, *_FUSIONS):
+            each = certificates[name] = _corrected(fitted, name, seen, truth, early)
+            later = None if each is None else _ghi(each, list(compress(seen, ~early)))
+            candidates.append(Candidate(name, _parameters(each), later))
+            self._on_progress(0.85)
+        chosen = _winner(candidates, truth[~early], time_s[~early])
+        report = Report(pairing, time_s[~early], truth[~early], candidates, chosen)
+        winner = certificates[chosen.name]
+        assert winner is not None and chosen.values is not None  # noqa: PT018
+        if chosen.name == SELF_CALIBRATION:
+            return replace(winner, memory=estimator.memory()), report
+        if chosen.name == PRESENT:
+            return winner, report
+
+        # Other weeks fit less well than the next days, hence more than 90 %.
+        widths = np.array([each.uncertainty for each in compress(seen, ~early)])
+        scale = np.quantile(np.abs(chosen.values - truth[~early]) / widths, 0.95)
+        whole = np.ones_like(early)
+        fitted = self._with_constants(unchanged, seen, truth, whole, own)
+        seen = self._rerun(fitted, rows, 0.85, 1)
+        final = _corrected(fitted, chosen.name, seen, truth, whole) or winner
+        error_scale = round(float(np.clip(scale, *_ERROR_SCALES)), 3)
+        return replace(final, error_scale=error_scale), report
+
+    def _play(self, estimator: Estimator, start: float, end: float) -> list[Sample]:
+        return self._recording.play(
+            estimator, lambda done: self._on_progress(start + done * (end - start))
+        )
+
+    def _rerun(
+        self, certificate: Certificate, rows: Flags, start: float, end: float
+    ) -> list[Sample]:
+        estimator = Estimator(self._site, self._settings, runner=lambda _: None)
+        estimator.certify(certificate)
+        return list(compress(self._play(estimator, start, end), rows))
+
+    def _balance(self, samples: Sequence[Sample], truth: Floats) -> Balance:
+        inertia = np.array([each.inertia for each in samples])
+        return Balance.of([each.entry for each in samples], inertia, truth, self._known)
+
+    def _with_constants(
+        self,
+        certificate: Certificate,
+        samples: Sequence[Sample],
+        truth: Floats,
+        rows: Flags,
+        own: Calibration,
+    ) -> Certificate:
+        sound = rows & np.array([each.is_correctable for each in samples])
+        sound &= np.array([not each.entry.fouled for each in samples])
+        balance = self._balance(samples, truth)
+        balance = balance.where(sound if sound.sum() > rows.sum() / 4 else rows)
+        return replace(
+            certificate,
+            rig=fit_constants(balance, own, self._known),
+            has_wind=not np.isnan(balance.table.breeze).all(),
+            own_gain_w_m2k=own.gain_w_m2k if own.gain_is_known else None,
+            clear_index=clear_index(balance),
+        )
+
+
+def _winner(candidates: list[Candidate], truth: Floats, time_s: Floats) -> Candidate:
+    in_office = [
+        each for each in candidates if each.name in (PRESENT, SELF_CALIBRATION)
+    ]
+    best = choose(candidates[len(in_office) :], truth, time_s)
+    for holder in reversed(in_office):
+        best = choose([holder, best], truth, time_s, _WORTH_A_CHANGE)
+    return best
+
+
+def _corrected(
+    fitted: Certificate,
+    name: str,
+    samples: Sequence[Sample],
+    truth: Floats,
+    rows: Flags,
+) -> Certificate | None:
+    """Return the constants with a correction on top, or None if none can be had."""
+    fitted = replace(fitted, model=name)
+    if name == _CONSTANTS:
+        return fitted
+    rows = rows & np.array([each.is_correctable for each in samples])
+    if not rows.any():
+        return None
+    clues = [each.clues for each in compress(samples, rows)]
+    weights = independence(np.array([each.entry.duration_s for each in samples])[rows])
+    if name in _FUSIONS:
+        fusion = fit_fusion(clues, truth[rows], weights, with_sun_map=_FUSIONS[name])
+        return replace(fitted, fusion=fusion)
+    readings = np.array([each.ghi for each in clues])
+    curve = fit_curve(_CURVES[name], readings, truth[rows], weights)
+    return curve and replace(fitted, curve=curve)
+
+
+def _ghi(certificate: Certificate, samples: Sequence[Sample]) -> Floats:
+    return np.array(
+        [
+            certificate.correct(each.clues) if each.is_correctable else each.ghi
+            for each in samples
+        ]
+    )
+
+
+def _parameters(certificate: Certificate | None) -> int:
+    if certificate is None:
+        return 0
+    curve = _CURVES[certificate.model].parameters if certificate.curve else 0
+    return _CONSTANT_COUNT + curve + len(certificate.fusion)

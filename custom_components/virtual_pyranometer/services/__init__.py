@@ -1,0 +1,13 @@
+"""The integration's actions."""
+
+from homeassistant.core import HomeAssistant, callback
+
+from .calibration import async_setup_calibration
+from .orientations import async_setup_orientations
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    """Register the actions."""
+    async_setup_calibration(hass)
+    async_setup_orientations(hass)

@@ -1,0 +1,141 @@
+"""The actions that calibrate a station against a reference."""
+
+from datetime import timedelta
+from math import nan
+
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.helpers import config_validation as cv, entity_registry as er
+from homeassistant.helpers.service import async_register_admin_service
+from homeassistant.util import dt as dt_util
+import numpy as np
+import voluptuous as vol
+
+from ..const import DOMAIN
+from ..coordinator import PyranometerCoordinator
+from ..engine import Certificate
+from ..engine.calibration.reference.file_format import from_json, to_json
+from ..engine.calibration.reference.screening import Series
+from ..engine.trial.pairing import UnfitRecordError
+from ..engine.trial.recording import Recording
+from ..engine.trial.report import Report
+from ..engine.trial.rig import RigTrial
+from ..sources.history import async_recorded_values
+from ..sources.units import UnitError, irradiance_value
+from .station import STATION_SCHEMA, refusal, station_of
+
+_REFERENCE, _START, _END, _CALIBRATION = "reference", "start", "end", "calibration"
+_USUAL_PERIOD, _LONGEST_PERIOD = timedelta(days=14), timedelta(days=366)
+
+_CALIBRATE_SCHEMA = STATION_SCHEMA.extend(
+    {
+        vol.Required(_REFERENCE): cv.entity_id,
+        vol.Optional(_START): cv.datetime,
+        vol.Optional(_END): cv.datetime,
+    }
+)
+_IMPORT_SCHEMA = STATION_SCHEMA.extend({vol.Required(_CALIBRATION): vol.Any(dict, str)})
+
+
+@callback
+def async_setup_calibration(hass: HomeAssistant) -> None:
+    """Register the actions. They change the station, so they are for administrators."""
+    for name, action, schema, response in (
+        ("calibrate", _calibrate, _CALIBRATE_SCHEMA, SupportsResponse.OPTIONAL),
+        ("undo_calibration", _undo, STATION_SCHEMA, SupportsResponse.NONE),
+        ("export_calibration", _export, STATION_SCHEMA, SupportsResponse.ONLY),
+        ("import_calibration", _import, _IMPORT_SCHEMA, SupportsResponse.NONE),
+    ):
+        async_register_admin_service(hass, DOMAIN, name, action, schema, response)
+
+
+async def _calibrate(call: ServiceCall) -> ServiceResponse:
+    hass, station, entity_id = call.hass, _learning_station(call), call.data[_REFERENCE]
+    end = min(dt_util.as_utc(call.data.get(_END) or dt_util.now()), dt_util.utcnow())
+    start = dt_util.as_utc(call.data.get(_START) or end - _USUAL_PERIOD)
+    if not timedelta(0) < end - start <= _LONGEST_PERIOD:
+        raise refusal("bad_period")
+    _check_reference(hass, station, entity_id)
+    truth = await async_recorded_values(hass, {entity_id: irradiance_value}, start, end)
+    if all(value is None for *_, value in truth):
+        raise refusal("no_reference_history", entity_id=entity_id)
+    readings = await station.source.async_history(start, end)
+    certificates = station.learning.certificates
+    present = certificates.current
+
+    def check_wanted(_: float) -> None:
+        entry = station.config_entry
+        if hass.is_stopping or getattr(entry, "runtime_data", None) is not station:
+            raise refusal("interrupted")
+
+    def run() -> tuple[Certificate, Report]:
+        cells = [
+            (time_s, nan if value is None else value) for time_s, _, value in truth
+        ]
+        trial = RigTrial(
+            Recording(readings), station.site, station.settings, check_wanted
+        )
+        return trial.run(Series(*np.array(cells).T), present)
+
+    try:
+        certificate, report = await hass.async_add_executor_job(run)
+    except UnfitRecordError as error:
+        raise refusal(error.lack.value, **error.figures) from error
+    check_wanted(1)
+    if wins := report.chosen is not report.candidates[0]:
+        await certificates.async_apply(certificate)
+    return {"applied": wins, **report.as_dict()}
+
+
+async def _undo(call: ServiceCall) -> ServiceResponse:
+    if not await _learning_station(call).learning.certificates.async_undo():
+        raise refusal("nothing_to_undo")
+    return None
+
+
+async def _export(call: ServiceCall) -> ServiceResponse:
+    if (certificate := station_of(call).learning.certificates.current) is None:
+        raise refusal("not_calibrated")
+    return to_json(certificate)
+
+
+async def _import(call: ServiceCall) -> ServiceResponse:
+    station = _learning_station(call)
+    try:
+        certificate = from_json(call.data[_CALIBRATION])
+    except ValueError as error:
+        raise refusal("bad_calibration", cause=str(error)) from error
+    if not isinstance(certificate, Certificate):
+        raise refusal("calibration_of_a_sensor")
+    if certificate.absorber is not station.settings.absorber:
+        raise refusal("other_absorber", absorber=certificate.absorber)
+    await station.learning.certificates.async_apply(certificate)
+    return None
+
+
+def _learning_station(call: ServiceCall) -> PyranometerCoordinator:
+    station = station_of(call)
+    if not station.learning.is_active or station.settings.gain is not None:
+        raise refusal("not_learning")
+    return station
+
+
+def _check_reference(
+    hass: HomeAssistant, station: PyranometerCoordinator, entity_id: str
+) -> None:
+    """Refuse what is no pyranometer. One that is gone may still have its history."""
+    registered = er.async_get(hass).async_get(entity_id)
+    if registered and registered.config_entry_id == station.config_entry.entry_id:
+        raise refusal("own_reference")
+    if state := hass.states.get(entity_id):
+        try:
+            irradiance_value(state)
+        except UnitError as error:
+            raise refusal(
+                "reference_unit", entity_id=entity_id, unit=str(error)
+            ) from error
