@@ -8,7 +8,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import PyranometerConfigEntry
-from .entity import PyranometerEntity, SurfaceEntity
+from .entity import LightEntity, SurfaceEntity
 
 PARALLEL_UPDATES = 0
 
@@ -31,13 +31,8 @@ async def async_setup_entry(
         )
 
 
-class SunnySensor(PyranometerEntity, BinarySensorEntity):
+class SunnySensor(LightEntity, BinarySensorEntity):
     """On in what the WMO calls sunshine."""
-
-    @property
-    def available(self) -> bool:
-        """Tell if the light is known."""
-        return super().available and self.coordinator.data.light is not None
 
     @property
     def is_on(self) -> bool:

@@ -1,6 +1,5 @@
 """Serves the Lovelace card, and the clear-sky curve that it draws."""
 
-from datetime import timedelta
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -11,11 +10,11 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv, entity_registry as er
-from homeassistant.util import dt as dt_util
 import voluptuous as vol
 
 from .const import DOMAIN
 from .engine.estimator.sky import SkyModel
+from .local_day import today_s
 
 _FILE = Path(__file__).parent / "frontend" / "virtual-pyranometer-card.js"
 _URL = f"/{DOMAIN}/{_FILE.name}"
@@ -55,11 +54,7 @@ def _today(
     ):
         connection.send_error(message["id"], "not_found", "No such station is running")
         return
-    today = dt_util.now().date()
-    start, end = (
-        int(dt_util.start_of_local_day(today + timedelta(days)).timestamp())
-        for days in (0, 1)
-    )
+    start, end = map(int, today_s())
     site, now = entry.runtime_data.site, entry.runtime_data.data.estimate.sky
     model = SkyModel(site)
     curve = [

@@ -38,6 +38,15 @@ class LearningEntity(PyranometerEntity):
         return super().available and self.coordinator.learning.is_active
 
 
+class LightEntity(PyranometerEntity):
+    """An entity that means nothing while the light is not known."""
+
+    @property
+    def available(self) -> bool:
+        """Tell if the light is known."""
+        return super().available and self.coordinator.data.light is not None
+
+
 class SurfaceEntity(PyranometerEntity):
     """An entity on a surface's device."""
 

@@ -8,7 +8,7 @@ import logging
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 
@@ -25,6 +25,7 @@ from .engine import (
     Settings,
     Site,
 )
+from .errors import refusal
 from .sources import Reading, Source
 from .store import MemoryStore, Owner
 
@@ -88,17 +89,13 @@ class Learning:
     async def async_confirm_clear_sky(self) -> None:
         """Calibrate on this moment."""
         if self.certificates.current is not None:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN, translation_key="has_reference"
-            )
+            raise refusal("has_reference")
         if self._history is not None:
             await asyncio.wait([self._history])
         try:
             fit = self.estimator.confirm_clear_sky(dt_util.utcnow().timestamp())
         except CannotCalibrateError as error:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN, translation_key=error.refusal.value
-            ) from error
+            raise refusal(error.refusal.value) from error
         await self._run_fit(fit, urgent=True)
 
     @callback

@@ -6,8 +6,9 @@ from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 import voluptuous as vol
 
-from .const import CONF_COVERED, CONF_DIFFERENTIAL, CONF_REVERSED
+from .const import CONF_COVERED, CONF_REVERSED
 from .engine import Channel
+from .sources.units import Signal
 
 
 class SwapSensorsFlow(RepairsFlow):
@@ -35,15 +36,17 @@ class SwapSensorsFlow(RepairsFlow):
                 data_schema=vol.Schema({}),
                 description_placeholders={"title": entry.title},
             )
-        swapped = {
-            Channel.REFERENCE.value: entry.data[Channel.FLUX],
-            Channel.FLUX.value: entry.data[Channel.REFERENCE],
-        }
-        if (covered := entry.data.get(CONF_COVERED, {})).get(CONF_DIFFERENTIAL):
-            swapped = {
-                CONF_COVERED: covered | {CONF_REVERSED: not covered.get(CONF_REVERSED)}
+        data = dict(entry.data)
+        if signal := Signal.of(data):
+            data[CONF_COVERED] = data[CONF_COVERED] | {
+                CONF_REVERSED: not signal.is_reversed
             }
-        entries.async_update_entry(entry, data={**entry.data, **swapped})
+        else:
+            data[Channel.REFERENCE], data[Channel.FLUX] = (
+                data[Channel.FLUX],
+                data[Channel.REFERENCE],
+            )
+        entries.async_update_entry(entry, data=data)
         return self.async_create_entry(data={})
 
 

@@ -14,12 +14,12 @@ from homeassistant.core import HomeAssistant
 from .const import (
     CONF_ABSORBER,
     CONF_COVERED,
-    CONF_DIFFERENTIAL,
     CONF_GAIN,
     CONF_TIME_CONSTANT,
     SUBENTRY_SURFACE,
 )
 from .engine import Absorber, Disc, Method, Settings, Site, Surface
+from .sources.units import Signal
 
 
 def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
@@ -45,7 +45,7 @@ def entry_settings(entry: ConfigEntry) -> Settings:
         gain=entry.options.get(CONF_GAIN),
         time_constant=entry.options.get(CONF_TIME_CONSTANT),
         offset=entry.options.get(CONF_OFFSET),
-        differential=covered.get(CONF_DIFFERENTIAL, False),
+        differential=Signal.of(entry.data) is not None,
         disc=Disc(**build) if build else None,
     )
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from custom_components.virtual_pyranometer.engine.calibration.reference.curves import (
-    FAMILIES,
+    FAMILIES_BY_NAME,
     fit_curve,
 )
 from custom_components.virtual_pyranometer.engine.calibration.reference.judging import (
@@ -11,7 +11,6 @@ from custom_components.virtual_pyranometer.engine.calibration.reference.judging 
     scores,
 )
 
-BY_NAME = {family.name: family for family in FAMILIES}
 X = np.linspace(1, 900, 600)
 ONES = np.ones_like(X)
 SHAPES = {
@@ -27,12 +26,12 @@ SHAPES = {
 }
 
 
-@pytest.mark.parametrize("name", BY_NAME)
+@pytest.mark.parametrize("name", FAMILIES_BY_NAME)
 def test_each_family_is_recovered_despite_spikes(name):
     truth = SHAPES[name](X)
     noisy = truth + np.random.default_rng(0).normal(0, 3, len(X))
     noisy[::20] += 600
-    curve = fit_curve(BY_NAME[name], X, noisy, ONES)
+    curve = fit_curve(FAMILIES_BY_NAME[name], X, noisy, ONES)
 
     for x in (100, 347, 600, 880):
         assert curve.at(x) == pytest.approx(SHAPES[name](x), rel=0.02)
@@ -45,7 +44,7 @@ def test_each_family_is_recovered_despite_spikes(name):
 def test_the_published_quartic_turns_down_and_is_refused():
     x = X * 4 / 3
     truth = np.polyval([-1.97377e-9, 3.16771e-6, -0.00163405, 1.24541, 9.33716], x)
-    assert fit_curve(BY_NAME["quartic"], x, truth, ONES) is None
+    assert fit_curve(FAMILIES_BY_NAME["quartic"], x, truth, ONES) is None
 
 
 def test_scores_by_hand():

@@ -10,7 +10,7 @@ from homeassistant.const import LIGHT_LUX, UnitOfTime
 from ..coordinator import PyranometerCoordinator, Snapshot
 from ..engine.daylight.condition import Condition
 from ..engine.daylight.light import Light
-from ..entity import PyranometerEntity
+from ..entity import LightEntity
 from .base import NumberDescription, NumberSensor, irradiance
 from .total import TotalDescription, TotalSensor
 
@@ -85,13 +85,8 @@ class TodaySensor(TotalSensor[Snapshot]):
         return self.coordinator.data
 
 
-class ConditionSensor(PyranometerEntity, SensorEntity):
+class ConditionSensor(LightEntity, SensorEntity):
     """Names the sky. It is unknown while the sun is too low to show it."""
-
-    @property
-    def available(self) -> bool:
-        """Tell if the light is known."""
-        return super().available and self.coordinator.data.light is not None
 
     @property
     def native_value(self) -> str | None:

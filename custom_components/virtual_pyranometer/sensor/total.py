@@ -1,7 +1,7 @@
 """Sensors that sum a rate over time, across restarts."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from math import isfinite
 
 from homeassistant.components.sensor import SensorStateClass
@@ -10,6 +10,7 @@ from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from homeassistant.util import dt as dt_util
 
 from ..engine.daylight.total import Total
+from ..local_day import today_s
 from .base import NumberDescription, NumberSensor
 
 _STORED_VERSION = 1
@@ -89,10 +90,8 @@ class TotalSensor[T](NumberSensor[T], RestoreEntity):
             self.entity_description.daily
             and not self._day_s[0] <= time_s < self._day_s[1]
         ):
-            start = dt_util.start_of_local_day()
-            end = dt_util.start_of_local_day(start.date() + timedelta(days=1))
-            self._day_s = (start.timestamp(), end.timestamp())
-            if self._since != (start := dt_util.as_utc(start)):
+            self._day_s = today_s()
+            if self._since != (start := dt_util.utc_from_timestamp(self._day_s[0])):
                 self._since = start
                 total.restart(start.timestamp())
         total.update(time_s, self.value)

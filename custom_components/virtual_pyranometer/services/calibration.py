@@ -1,7 +1,6 @@
 """The actions that calibrate a station against a reference."""
 
 from datetime import timedelta
-from math import nan
 
 from homeassistant.core import (
     HomeAssistant,
@@ -25,9 +24,10 @@ from ..engine.trial.pairing import UnfitRecordError
 from ..engine.trial.recording import Recording
 from ..engine.trial.report import Report
 from ..engine.trial.rig import RigTrial
+from ..errors import refusal
 from ..sources.history import async_recorded_values
 from ..sources.units import UnitError, irradiance_value
-from .station import STATION_SCHEMA, refusal, station_of
+from .station import STATION_SCHEMA, station_of
 
 _REFERENCE, _START, _END, _CALIBRATION = "reference", "start", "end", "calibration"
 _USUAL_PERIOD, _LONGEST_PERIOD = timedelta(days=14), timedelta(days=366)
@@ -74,13 +74,11 @@ async def _calibrate(call: ServiceCall) -> ServiceResponse:
             raise refusal("interrupted")
 
     def run() -> tuple[Certificate, Report]:
-        cells = [
-            (time_s, nan if value is None else value) for time_s, _, value in truth
-        ]
+        cells = np.array([(time_s, value) for time_s, _, value in truth], dtype=float)
         trial = RigTrial(
             Recording(readings), station.site, station.settings, check_wanted
         )
-        return trial.run(Series(*np.array(cells).T), present)
+        return trial.run(Series(*cells.T), present)
 
     try:
         certificate, report = await hass.async_add_executor_job(run)

@@ -19,8 +19,9 @@ from ..engine import Site
 from ..engine.daylight.clouds_of_record import RecordedClouds
 from ..engine.daylight.orientations import AZIMUTHS, TILTS, Period, SkyModelName
 from ..entity import unique_id
+from ..errors import refusal
 from ..sources.statistics import async_half_hourly_irradiance
-from .station import STATION_SCHEMA, refusal, station_of
+from .station import STATION_SCHEMA, station_of
 
 _MONTH, _SKY = "month", "sky"
 _CLEAR, _RECORDED = "clear", "recorded"

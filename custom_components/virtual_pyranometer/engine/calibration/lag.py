@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .model import TYPICAL_TIME_CONSTANT_S
 from .summary import Decay
 from .table import weighted_quantile
 
@@ -15,9 +14,7 @@ _CLOUD_MEMORY_S = 900
 _VAGUE = 2.5
 
 
-def fit_time_constant(
-    decays: Sequence[Decay], likely_s: float = TYPICAL_TIME_CONSTANT_S
-) -> float | None:
+def fit_time_constant(decays: Sequence[Decay], likely_s: float) -> float | None:
     """Return the time constant in seconds, or None if too few clouds have passed.
 
     In steady light each step is exp(−Δt/τ) of the one before. The light holds still

@@ -60,6 +60,11 @@ class Known(NamedTuple):
     likely_time_constant_s: float = TYPICAL_TIME_CONSTANT_S
 
 
+def solar_days(time_s: float, longitude: float) -> float:
+    """Return a Unix time in days of mean solar time."""
+    return time_s / DAY_S + longitude / 360
+
+
 def solar_day(time_s: float, longitude: float) -> int:
     """Return the number of the day, which changes at mean solar midnight."""
-    return int((time_s / DAY_S + longitude / 360) // 1)
+    return int(solar_days(time_s, longitude) // 1)

@@ -3,7 +3,6 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
-from math import nan
 from pathlib import Path
 
 import numpy as np
@@ -31,8 +30,8 @@ class _Column:
     def __init__(self) -> None:
         self._cells = array("d")
 
-    def add(self, time_s: float, value: float | None) -> None:
-        self._cells.extend((time_s, nan if value is None else value))
+    def add(self, time_s: float, value: float) -> None:
+        self._cells.extend((time_s, value))
 
     def series(self) -> Series:
         return Series(*np.array(self._cells).reshape(-1, 2).T)

@@ -33,16 +33,13 @@ def orientations(
     )
     best = period.best()
     print(title)
-    print("tilt" + "".join(f"{f'{a} {name}':>9}" for a, name in _bearings()))
+    bearings = zip(AZIMUTHS, _COMPASS, strict=True)
+    print("tilt" + "".join(f"{f'{a} {name}':>9}" for a, name in bearings))
     for tilt, row in zip(TILTS, period.energy(TILTS, AZIMUTHS), strict=True):
         print(f"{tilt:4}" + "".join(f"{energy:9.1f}" for energy in row))
     print(f"Best: tilt {best.tilt}, azimuth {best.azimuth}, {best.energy_kwh_m2:.1f}")
     if plot is not None:
         _heat_map(plot, period, best, title.replace("m2", "m²"))
-
-
-def _bearings() -> list[tuple[int, str]]:
-    return list(zip(AZIMUTHS, _COMPASS, strict=True))
 
 
 def _read_clouds(path: Path, site: Site) -> RecordedClouds:

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from ..calibration.summary import solar_days
 from ..estimator.inputs import Site
 from ..estimator.sky import SkyModel
 
-_DAY_S = 86400
 _YEAR_DAYS = 365.2425
 _SLOTS = 48
 _FAINT_W_M2 = 30
@@ -63,5 +63,5 @@ class RecordedClouds:
         return nearest[day % min(_NEIGHBOURS, len(nearest))]
 
     def _place(self, time_s: float) -> tuple[int, int]:
-        solar_days = time_s / _DAY_S + self._longitude / 360
-        return int(solar_days // 1), int(solar_days % 1 * _SLOTS)
+        days = solar_days(time_s, self._longitude)
+        return int(days // 1), int(days % 1 * _SLOTS)

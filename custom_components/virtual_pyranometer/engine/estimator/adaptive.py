@@ -122,7 +122,7 @@ class AdaptiveMethod:
         clear = self._clear_exposure(sky, seen)
         reactive = _to_ghi(exposure.value, sky, seen)
         status = Status.OK if rig.gain_is_known else Status.LEARNING
-        if self._hides(sky) and exposure.value < _SHADED_INDEX * clear:
+        if self._is_shaded(sky, exposure, clear):
             status = Status.SHADED
             ghi, error = self._behind_the_shade(reactive, exposure.error, sky, baseline)
         else:
@@ -175,7 +175,7 @@ class AdaptiveMethod:
         self.loss = self._reactive.loss(rig, frame, frame.air, sky)
         exposure = self._reactive.exposure(rig, pair, self.loss, sky)
         clear = self._clear_exposure(sky, self._response(sky))
-        hidden = self._hides(sky) and exposure.value < _SHADED_INDEX * clear
+        hidden = self._is_shaded(sky, exposure, clear)
         self._hidden_s = self._hidden_s + elapsed_s if hidden else 0.0
 
         if not hidden and self._sharpens(clear):
@@ -200,9 +200,11 @@ class AdaptiveMethod:
         index = 1.0 if self.certificate is None else self.certificate.clear_index
         return index * clear_sky_exposure(sky.clear, seen)
 
-    def _hides(self, sky: Sky) -> bool:
-        return not sky.is_night and self.rig.hides(
-            sky.sun.azimuth_deg, sky.sun.elevation_deg
+    def _is_shaded(self, sky: Sky, exposure: Exposure, clear_w_m2: float) -> bool:
+        return (
+            not sky.is_night
+            and self.rig.hides(sky.sun.azimuth_deg, sky.sun.elevation_deg)
+            and exposure.value < _SHADED_INDEX * clear_w_m2
         )
 
     def _sharpens(self, clear_w_m2: float) -> bool:

@@ -3,6 +3,7 @@
 from math import cos, radians, sin
 from typing import NamedTuple
 
+from ..calibration.summary import solar_days
 from ..physics import clear_sky, heat_loss, long_wave, moist_air
 from ..physics.clear_sky import Irradiance
 from ..physics.sun import SunPosition, sun_position
@@ -75,7 +76,7 @@ class SkyModel:
             clear_sky.physical_limit(sun),
             loss_w_m2,
             sin(radians(sun.azimuth_deg)) * cos(radians(sun.elevation_deg)),
-            heat_loss.daily_breeze(time_s / 86400 + site.longitude / 360),
+            heat_loss.daily_breeze(solar_days(time_s, site.longitude)),
             altitude_m,
             water_cm,
         )

@@ -98,9 +98,9 @@ class Pairing:
 
 def pair_up(own: Series, reference: Series, clear: Floats, sun_up: Flags) -> Pairing:
     """Return the daylight that both have seen, with the reference's clock set right."""
-    if min(len(own.time_s), len(reference.time_s)) < _FEWEST_ROWS:
-        rows = min(len(own.time_s), len(reference.time_s))
-        hours = rows * max(own.step_s, reference.step_s) / 3600
+    step_s = max(own.step_s, reference.step_s)
+    if (rows := min(len(own.time_s), len(reference.time_s))) < _FEWEST_ROWS:
+        hours = rows * step_s / 3600
         raise UnfitRecordError(Lack.TOO_SHORT, hours=f"{hours:.1f}", rows=str(rows))
     shift_s = clock_shift(own, reference)
     truth = reference.at(own.time_s + shift_s, own.step_s / 2)
@@ -108,7 +108,6 @@ def pair_up(own: Series, reference: Series, clear: Floats, sun_up: Flags) -> Pai
     possible = truth < _BRIGHTEST_INDEX * clear + _SPIKE_W_M2
     if (seen & ~possible).sum() > seen.sum() / 4:
         raise UnfitRecordError(Lack.TOO_BRIGHT)
-    step_s = max(own.step_s, reference.step_s)
     pairing = Pairing(
         own.time_s, clear, np.maximum(truth, 0), seen & possible, step_s, shift_s
     )

@@ -9,7 +9,7 @@ import numpy as np
 from ..calibration.model import Calibration
 from ..calibration.reference.certificate import Certificate
 from ..calibration.reference.constants import Balance, clear_index, fit_constants
-from ..calibration.reference.curves import FAMILIES, fit_curve
+from ..calibration.reference.curves import FAMILIES_BY_NAME, fit_curve
 from ..calibration.reference.fusion import fit_fusion
 from ..calibration.reference.judging import Candidate, choose, earlier_part
 from ..calibration.reference.robust import independence
@@ -26,7 +26,6 @@ SELF_CALIBRATION, PRESENT = "self-calibration", "present calibration"
 
 _CONSTANTS, _CONSTANT_COUNT = "constants", 8
 _FUSIONS = {"fusion": False, "fusion with sun map": True}
-_CURVES = {family.name: family for family in FAMILIES}
 _ERROR_SCALES = (0.8, 3.0)
 # Fixed constants do not follow the weather, which costs about this much when it turns.
 _WORTH_A_CHANGE = 0.1
@@ -80,6 +79,7 @@ class RigTrial:
         unchanged = Certificate(SELF_CALIBRATION, self._settings.absorber, place)
         fitted = self._with_constants(unchanged, blind, truth, early, own)
         seen = self._rerun(fitted, rows, 0.6, 0.75)
+        judged = list(compress(seen, ~early))
 
         certificates: dict[str, Certificate | None] = {SELF_CALIBRATION: unchanged}
         candidates = [Candidate(SELF_CALIBRATION, 0, _ghi(unchanged, blind)[~early])]
@@ -87,9 +87,9 @@ class RigTrial:
             values = [each.ghi for each in self._rerun(present, rows, 0.75, 0.85)]
             candidates.insert(0, Candidate(PRESENT, 0, np.array(values)[~early]))
             certificates[PRESENT] = present
-        for name in (_CONSTANTS, *_CURVES, *_FUSIONS):
+        for name in (_CONSTANTS, *FAMILIES_BY_NAME, *_FUSIONS):
             each = certificates[name] = _corrected(fitted, name, seen, truth, early)
-            later = None if each is None else _ghi(each, list(compress(seen, ~early)))
+            later = None if each is None else _ghi(each, judged)
             candidates.append(Candidate(name, _parameters(each), later))
             self._on_progress(0.85)
         chosen = _winner(candidates, truth[~early], time_s[~early])
@@ -102,7 +102,7 @@ class RigTrial:
             return winner, report
 
         # Other weeks fit less well than the next days, hence more than 90 %.
-        widths = np.array([each.uncertainty for each in compress(seen, ~early)])
+        widths = np.array([each.uncertainty for each in judged])
         scale = np.quantile(np.abs(chosen.values - truth[~early]) / widths, 0.95)
         whole = np.ones_like(early)
         fitted = self._with_constants(unchanged, seen, truth, whole, own)
@@ -178,7 +178,7 @@ def _corrected(
         fusion = fit_fusion(clues, truth[rows], weights, with_sun_map=_FUSIONS[name])
         return replace(fitted, fusion=fusion)
     readings = np.array([each.ghi for each in clues])
-    curve = fit_curve(_CURVES[name], readings, truth[rows], weights)
+    curve = fit_curve(FAMILIES_BY_NAME[name], readings, truth[rows], weights)
     return curve and replace(fitted, curve=curve)
 
 
@@ -194,5 +194,5 @@ def _ghi(certificate: Certificate, samples: Sequence[Sample]) -> Floats:
 def _parameters(certificate: Certificate | None) -> int:
     if certificate is None:
         return 0
-    curve = _CURVES[certificate.model].parameters if certificate.curve else 0
+    curve = FAMILIES_BY_NAME[certificate.model].parameters if certificate.curve else 0
     return _CONSTANT_COUNT + curve + len(certificate.fusion)

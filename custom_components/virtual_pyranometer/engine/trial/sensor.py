@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..calibration.reference.certificate import SensorCertificate
-from ..calibration.reference.curves import FAMILIES, Curve, fit_curve
+from ..calibration.reference.curves import FAMILIES, FAMILIES_BY_NAME, Curve, fit_curve
 from ..calibration.reference.judging import Candidate, choose, earlier_part
 from ..calibration.reference.screening import Series
 from ..estimator.inputs import Site
@@ -38,10 +38,14 @@ def try_sensor(
         curve = fit_curve(family, readings[early], truth[early], weights[early])
         values = curve and np.array([curve.at(each) for each in readings[~early]])
         candidates.append(Candidate(family.name, family.parameters, values))
-        curves[family.name] = fit_curve(family, readings, truth, weights) or curve
+        curves[family.name] = curve
     time_s = sensor.time_s[rows][~early]
     chosen = choose(candidates, truth[~early], time_s)
     curve = curves[chosen.name]
+    if chosen.name in FAMILIES_BY_NAME:
+        curve = (
+            fit_curve(FAMILIES_BY_NAME[chosen.name], readings, truth, weights) or curve
+        )
     assert curve is not None
     return (
         SensorCertificate(chosen.name, column, curve),

@@ -69,6 +69,7 @@ FAMILIES = (
     _polynomial("quintic", 0, 1, 2, 3, 4, 5),
 )
 """The simplest first."""
+FAMILIES_BY_NAME = {family.name: family for family in FAMILIES}
 
 
 def fit_curve(
