@@ -54,14 +54,15 @@ class Pairing:
     clear: Floats
     truth: Floats
     usable: Flags
-    step_s: float
+    duration_s: Floats
+    """The time that each row stands for."""
     clock_shift_s: float
     dead_hours: float = 0.0
     shaded_hours: float = 0.0
 
     def hours(self, rows: Flags) -> float:
         """Return the time that some rows stand for."""
-        return float(rows.sum()) * self.step_s / 3600
+        return float(self.duration_s[rows].sum()) / 3600
 
     def drop_dead(self, own: Floats) -> None:
         """Leave out the dead hours, given the sensor's rough GHI in the usable rows."""
@@ -79,7 +80,9 @@ class Pairing:
             raise UnfitRecordError(Lack.UNRELATED, correlation=f"{correlation:.2f}")
 
     def _drop(self, flags: Flags) -> float:
-        self.usable[np.flatnonzero(self.usable)[flags]] = False
+        dropped = np.zeros_like(self.usable)
+        dropped[self.usable] = flags
+        self.usable[dropped] = False
         self.check_length()
         truth = self.truth[self.usable]
         low, high = np.quantile(truth[earlier_part(len(truth))], (0.02, 0.98))
@@ -87,7 +90,7 @@ class Pairing:
             raise UnfitRecordError(
                 Lack.TOO_NARROW, low=f"{low:.0f}", high=f"{high:.0f}"
             )
-        return self.hours(flags)
+        return self.hours(dropped)
 
     def check_length(self) -> None:
         """Refuse a record with too little usable daylight."""
@@ -98,18 +101,19 @@ class Pairing:
 
 def pair_up(own: Series, reference: Series, clear: Floats, sun_up: Flags) -> Pairing:
     """Return the daylight that both have seen, with the reference's clock set right."""
-    step_s = max(own.step_s, reference.step_s)
     if (rows := min(len(own.time_s), len(reference.time_s))) < _FEWEST_ROWS:
-        hours = rows * step_s / 3600
+        hours = rows * max(own.step_s, reference.step_s) / 3600
         raise UnfitRecordError(Lack.TOO_SHORT, hours=f"{hours:.1f}", rows=str(rows))
     shift_s = clock_shift(own, reference)
-    truth = reference.at(own.time_s + shift_s, own.step_s / 2)
+    their_time_s, steps_s = own.time_s + shift_s, own.steps_around(own.time_s)
+    truth = reference.at(their_time_s, steps_s / 2)
     seen = sun_up & (truth > -_SPIKE_W_M2)
     possible = truth < _BRIGHTEST_INDEX * clear + _SPIKE_W_M2
     if (seen & ~possible).sum() > seen.sum() / 4:
         raise UnfitRecordError(Lack.TOO_BRIGHT)
+    duration_s = np.maximum(steps_s, reference.steps_around(their_time_s))
     pairing = Pairing(
-        own.time_s, clear, np.maximum(truth, 0), seen & possible, step_s, shift_s
+        own.time_s, clear, np.maximum(truth, 0), seen & possible, duration_s, shift_s
     )
     pairing.check_length()
     return pairing

@@ -7,6 +7,8 @@ import numpy as np
 from ..horizon import runs
 from ..table import Flags, Floats
 
+_STEPS_PER_RUN, _ASSUMED_STEP_S = 9, 60.0
+
 _FURTHEST_SHIFT_S = 14.5 * 3600
 _FINEST_STEP_S, _MOST_STEPS = 30, 400_000
 _SHORTEST_SHIFT_S = 90  # Less cannot be told from the rig's own lag.
@@ -27,9 +29,23 @@ class Series(NamedTuple):
     def step_s(self) -> float:
         """Return the usual time between two values."""
         steps = np.diff(self.time_s)
-        return float(np.median(steps[steps > 0])) if steps.any() else 60.0
+        return float(np.median(steps[steps > 0])) if steps.any() else _ASSUMED_STEP_S
 
-    def at(self, time_s: Floats, within_s: float) -> Floats:
+    def steps_around(self, time_s: Floats) -> Floats:
+        """Return the usual seconds between two values, around each of some times.
+
+        A sensor's rate may change within a record. An outage does not count as one.
+        """
+        own_s = np.unique(self.time_s)
+        steps = np.diff(own_s)
+        if not (count := len(steps) // _STEPS_PER_RUN):
+            return np.full(len(time_s), self.step_s)
+        usual = np.median(steps[: count * _STEPS_PER_RUN].reshape(count, -1), axis=1)
+        starts_s = own_s[::_STEPS_PER_RUN][1:count]
+        around: Floats = usual[np.searchsorted(starts_s, time_s, side="right")]
+        return around
+
+    def at(self, time_s: Floats, within_s: float | Floats) -> Floats:
         """Return the values at other times; NaN where none was taken that near."""
         after = np.clip(np.searchsorted(self.time_s, time_s), 0, len(self.time_s) - 1)
         nearest_s = np.minimum(
