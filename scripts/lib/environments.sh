@@ -6,6 +6,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/virtual-pyranometer
 export PYTHONPYCACHEPREFIX=$cache/bytecode
 unset PYTHONDONTWRITEBYTECODE # Home Assistant starts three times as slowly without.
+# The fits gain little from more threads, whose busy waiting starves a second process.
+export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
 mkdir -p "$cache"
 
 # Puts uv on PATH, installing a private one if the machine has none.

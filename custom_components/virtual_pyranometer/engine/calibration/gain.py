@@ -142,14 +142,15 @@ class GainFilter:
         counts, jacobian = self._histograms(exposure, sunlit_k, per_reading)
         logs = np.empty((len(skies.SUNNY), *counts.shape))
         for contrast, spells in self._by_contrast.items():
-            logs[:, spells] = counts[spells] @ skies.sunny_logs(rig.scatter, contrast)
+            by_entry = skies.sunny_logs(rig.scatter, contrast)
+            logs[:, spells] = _sum_logs(counts[spells], by_entry)
         odds, scale = _mix(logs, [sky.frequency for sky in skies.SUNNY])
         sunny = np.log(odds) + scale + jacobian
 
         cooling_k = rig.cooling_k_m2_w * table.sky_loss_w_m2 * OVERCAST_CLEARNESS
         overcast_k = np.maximum(table.excess_k(rig) + cooling_k, least_k)
         counts, jacobian = self._histograms(self._diffuse(rig), overcast_k, loss)
-        logs = counts @ skies.overcast_logs()
+        logs = _sum_logs(counts, skies.overcast_logs())
         odds, scale = _mix(logs, [sky.frequency for sky in skies.OVERCAST])
         return sunny, np.log(odds @ skies.cloud_depth()) + scale + jacobian
 
@@ -190,6 +191,13 @@ class GainFilter:
         contrast = logs / np.bincount(self._spell, self._weight) / np.log(_CLOUD_INDEX)
         nearest = np.abs(contrast[:, None] - _CONTRASTS).argmin(axis=1)
         return {_CONTRASTS[each]: nearest == each for each in np.unique(nearest)}
+
+
+def _sum_logs(counts: Floats, by_entry: Floats) -> Floats:
+    """Return each spell's log odds under each sky. Most implied gains never occur."""
+    occurs = counts.sum(axis=0) > 0
+    span = slice(occurs.argmax(), SIZE - occurs[::-1].argmax())
+    return counts[:, span] @ by_entry[:, span]
 
 
 def _mix(logs: Floats, frequencies: list[float]) -> tuple[Floats, Floats]:

@@ -29,7 +29,7 @@ class Fit:
     effective_s: float
 
     def run(self) -> Calibration:
-        """Return the constants. This takes up to a second on a Raspberry Pi."""
+        """Return the constants. This can take seconds on a small computer."""
         return calibrate(self.memory.summary, self.known, self.memory.calibration)
 
 
