@@ -7,7 +7,7 @@ import homeassistant
 from homeassistant.bootstrap import CORE_INTEGRATIONS, DEFAULT_INTEGRATIONS
 
 _PACKAGE = Path(homeassistant.__file__).parent
-_CONFIGURED = {"history", "isal", "logbook", "recorder"}
+_CONFIGURED = {"esphome", "history", "isal", "logbook", "recorder"}
 
 
 def main() -> None:

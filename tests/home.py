@@ -3,7 +3,7 @@
 import asyncio
 from datetime import UTC, datetime
 
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
 from pytest_homeassistant_custom_component.common import (
     MockConfigEntry,
     async_fire_time_changed,
@@ -25,6 +25,20 @@ PAIR = {"reference_temperature": "sensor.reference", "flux_temperature": "sensor
 PLAIN = {"method": "fixed", "gain": 50, "offset": 0, "time_constant": 0}
 
 
+def labels(form, field):
+    """Return what a form's list of choices shows."""
+    return [o["label"] for o in form["data_schema"].schema[field].config["options"]]
+
+
+def suggestions(form):
+    """Return what a form is filled in with, outside its sections."""
+    return {
+        str(key): value
+        for key in form["data_schema"].schema
+        if (value := (key.description or {}).get("suggested_value"))
+    }
+
+
 class Home:
     def __init__(self, hass, freezer):
         self.hass = hass
@@ -42,16 +56,36 @@ class Home:
         await self.settle()
         return entry
 
-    async def save_surface(self, entry, subentry_id=None, **fields):
-        """Add a surface through its flow, or change the one given."""
-        flows = self.hass.config_entries.subentries
+    async def start_flow(self, source):
+        """Add the integration, up to a source's first form."""
+        flows = self.hass.config_entries.flow
+        menu = await flows.async_init(DOMAIN, context={"source": "user"})
+        assert list(menu["menu_options"]) == ["entities", "i2c", "esphome_stream"]
+        return await self.submit(menu, {"next_step_id": source})
+
+    async def start_pair_flow(self, entry, source=None, subentry_id=None):
+        """Start to add a pair, or to change the one given."""
+        menu = await self._start_subentry_flow(entry, "pair", subentry_id)
+        return await self.submit(menu, {"next_step_id": source}) if source else menu
+
+    async def submit(self, form, fields):
+        entries = self.hass.config_entries
+        flows = entries.flow if form["handler"] == DOMAIN else entries.subentries
+        result = await flows.async_configure(form["flow_id"], fields)
+        await self.settle()
+        return result
+
+    async def _start_subentry_flow(self, entry, kind, subentry_id):
         context = {"source": "user"}
         if subentry_id is not None:
             context = {"source": "reconfigure", "subentry_id": subentry_id}
-        flow = await flows.async_init((entry.entry_id, "surface"), context=context)
-        result = await flows.async_configure(flow["flow_id"], fields)
-        await self.settle()
-        return result
+        flows = self.hass.config_entries.subentries
+        return await flows.async_init((entry.entry_id, kind), context=context)
+
+    async def save_surface(self, entry, subentry_id=None, **fields):
+        """Add a surface through its flow, or change the one given."""
+        form = await self._start_subentry_flow(entry, "surface", subentry_id)
+        return await self.submit(form, fields)
 
     async def enable(self, entry):
         """Enable all of a station's entities."""
@@ -101,6 +135,12 @@ class Home:
 
     async def settle(self):
         await self.hass.async_block_till_done(wait_background_tasks=True)
+
+    def repairs(self):
+        issues = ir.async_get(self.hass).issues
+        return {
+            id_: issue for (domain, id_), issue in issues.items() if domain == DOMAIN
+        }
 
     def entity(self, key, domain="sensor"):
         return self.hass.states.get(f"{domain}.virtual_pyranometer_{key}")

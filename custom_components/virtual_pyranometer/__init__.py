@@ -9,13 +9,12 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
 from .card import async_setup_card
-from .certificates import certificate_file
 from .const import DOMAIN
 from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
+from .learning import async_forget
+from .pairs import entry_pairs
 from .services import async_setup_services
-from .settings import entry_settings, entry_site
-from .sources.entities import EntitySource
-from .store import MemoryStore
+from .settings import entry_site
 
 PLATFORMS = [Platform.BINARY_SENSOR, Platform.BUTTON, Platform.SENSOR]
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -38,9 +37,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) 
             translation_key="invalid_location",
             translation_placeholders={"cause": str(error)},
         ) from error
-    entry.runtime_data = PyranometerCoordinator(
-        hass, entry, EntitySource(hass, entry), site, entry_settings(entry)
-    )
+    entry.runtime_data = PyranometerCoordinator(hass, entry, site)
     await entry.runtime_data.async_start()
 
     @callback
@@ -71,5 +68,5 @@ async def async_remove_entry(
     hass: HomeAssistant, entry: PyranometerConfigEntry
 ) -> None:
     """Delete what a station has learned."""
-    await MemoryStore(hass, entry.entry_id).async_remove()
-    await certificate_file(hass, entry.entry_id).async_remove()
+    for pair in entry_pairs(entry):
+        await async_forget(hass, pair)

@@ -34,15 +34,20 @@ async def async_setup_entry(
     entry: PyranometerConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the buttons."""
-    async_add_entities(LearningButton(entry.runtime_data, each) for each in BUTTONS)
+    """Add each pair's buttons."""
+    coordinator = entry.runtime_data
+    for index, rig in enumerate(coordinator.rigs):
+        async_add_entities(
+            (LearningButton(coordinator, each, index) for each in BUTTONS),
+            config_subentry_id=rig.pair.subentry_id,
+        )
 
 
 class LearningButton(LearningEntity, ButtonEntity):
-    """Acts on what the station has learned."""
+    """Acts on what a rig has learned."""
 
     entity_description: ButtonDescription
 
     async def async_press(self) -> None:
         """Carry it out."""
-        await self.entity_description.press_fn(self.coordinator.learning)
+        await self.entity_description.press_fn(self.rig.learning)

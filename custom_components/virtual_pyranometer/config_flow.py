@@ -1,10 +1,8 @@
-"""Adds a station, changes its sensors, and sets its options."""
+"""Adds a station, changes its first pair, and sets its options."""
 
 from collections.abc import Mapping
-from itertools import count
 from typing import Any
 
-from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     ConfigEntry,
@@ -13,37 +11,34 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     OptionsFlow,
 )
-from homeassistant.const import (
-    ATTR_DEVICE_CLASS,
-    ATTR_UNIT_OF_MEASUREMENT,
-    CONF_LATITUDE,
-    CONF_LOCATION,
-    CONF_LONGITUDE,
-    CONF_SOURCE,
-    UnitOfElectricPotential,
-)
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import entity_registry as er
+from homeassistant.const import CONF_SOURCE, CONF_URL
+from homeassistant.core import callback
 
 from .const import (
-    CONF_COVERED,
-    CONF_DIFFERENTIAL,
     DOMAIN,
     NAME,
     SOURCE_ENTITIES,
+    SOURCE_STREAM,
+    SOURCES,
+    SUBENTRY_PAIR,
     SUBENTRY_SURFACE,
 )
-from .engine import TEMPERATURES, Channel
-from .forms import ENTITIES_SCHEMA, OPTIONS_SCHEMA
-from .sources.units import UnitError, state_reader
-from .surface_flow import SurfaceFlow
+from .flows import forms
+from .flows.pair import PairFlow
+from .flows.steps import PairSteps, free_name
+from .flows.stream import async_ask_node
+from .flows.surface import SurfaceFlow
+from .pairs import PairEntry, entry_pairs
 
 
-class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):
+class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
     """Pairs two thermometers."""
 
     VERSION = 1
     MINOR_VERSION = 1
+
+    last_section = forms.LOCATION
+    _refusing_url: str
 
     @staticmethod
     @callback
@@ -57,62 +52,77 @@ class PyranometerConfigFlow(ConfigFlow, domain=DOMAIN):
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
         """Return what can be added to a station."""
-        return {SUBENTRY_SURFACE: SurfaceFlow}
+        return {SUBENTRY_SURFACE: SurfaceFlow, SUBENTRY_PAIR: PairFlow}
 
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask where the readings come from."""
-        return self.async_show_menu(step_id="user", menu_options=[SOURCE_ENTITIES])
-
-    async def async_step_entities(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
-        """Choose among the sensors that Home Assistant already has."""
-        return self._entities_form(SOURCE_ENTITIES, user_input, {})
+        return self.async_show_menu(step_id="user", menu_options=SOURCES)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
-        """Change the sensors or the location."""
-        current = self._get_reconfigure_entry().data
-        return self._entities_form("reconfigure", user_input, current)
+        """Change the sensors, their source or the location."""
+        self.changing = PairEntry(self._get_reconfigure_entry())
+        if self.changing.data[CONF_SOURCE] != SOURCE_ENTITIES or (
+            user_input and user_input.pop(forms.OTHER_SOURCE, False)
+        ):
+            return await self.async_step_source()
+        return self.entities_form("reconfigure", user_input, forms.OTHER_SOURCE_FIELD)
 
-    def _entities_form(
-        self,
-        step_id: str,
-        user_input: dict[str, Any] | None,
-        suggested: Mapping[str, Any],
+    async def async_step_source(
+        self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
+        """Ask where the readings come from now."""
+        return self.async_show_menu(step_id="source", menu_options=SOURCES)
+
+    async def async_step_reauth(
+        self, entry_data: Mapping[str, Any]
+    ) -> ConfigFlowResult:
+        """Start on a node that refuses its login. It may be any pair's."""
+        self._refusing_url = entry_data[CONF_URL]
+        return await self.async_step_reauth_confirm()
+
+    async def async_step_reauth_confirm(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Ask for the login, and give it to every pair on the node."""
+        entry, url = self._get_reauth_entry(), self._refusing_url
         errors: dict[str, str] = {}
         if user_input is not None:
-            data = _with_signal(self.hass, _with_entity_ids(self.hass, user_input))
-            if not (errors := _entity_errors(self.hass, data)):
-                return self._finish({CONF_SOURCE: SOURCE_ENTITIES, **data})
+            login = dict.fromkeys(forms.LOGIN_KEYS, "") | user_input
+            _, errors = await async_ask_node(self.hass, {CONF_URL: url, **login})
+            if not errors:
+                changed = [
+                    pair.async_update(self.hass, login)
+                    for pair in entry_pairs(entry)
+                    if pair.data[CONF_SOURCE] == SOURCE_STREAM
+                    and pair.data[CONF_URL] == url
+                ]
+                if not any(changed):  # Otherwise the change reloads it.
+                    self.hass.config_entries.async_schedule_reload(entry.entry_id)
+                return self.async_abort(reason="reauth_successful")
         return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(
-                ENTITIES_SCHEMA, user_input or suggested
-            ),
+            step_id="reauth_confirm",
+            data_schema=forms.LOGIN_SCHEMA,
+            description_placeholders={CONF_URL: url},
             errors=errors,
         )
 
-    def _finish(self, data: dict[str, Any]) -> ConfigFlowResult:
-        reference, flux = (data[channel] for channel in TEMPERATURES)
-        for pair in ((reference, flux), (flux, reference)):
-            self._async_abort_entries_match(dict(zip(TEMPERATURES, pair, strict=True)))
+    def store(self, data: dict[str, Any]) -> ConfigFlowResult:
+        """Create or change the station."""
         if self.source == SOURCE_RECONFIGURE:
             entry = self._get_reconfigure_entry()
             if not entry.update_listeners:  # It failed to start, so nothing reloads it.
                 return self.async_update_reload_and_abort(entry, data=data)
             return self.async_update_and_abort(entry, data=data)
-        return self.async_create_entry(title=self._free_title(), data=data)
-
-    def _free_title(self) -> str:
-        """Return a numbered title, so that entity ids keep their endings."""
-        taken = {entry.title for entry in self._async_current_entries()}
-        titles = (f"{NAME} {number}" if number > 1 else NAME for number in count(1))
-        return next(title for title in titles if title not in taken)
+        # Numbered, so that entity ids keep their endings.
+        title = free_name(
+            lambda number: f"{NAME} {number}" if number > 1 else NAME,
+            (entry.title for entry in self._async_current_entries()),
+        )
+        return self.async_create_entry(title=title, data=data)
 
 
 class PyranometerOptionsFlow(OptionsFlow):
@@ -127,53 +137,6 @@ class PyranometerOptionsFlow(OptionsFlow):
         return self.async_show_form(
             step_id="init",
             data_schema=self.add_suggested_values_to_schema(
-                OPTIONS_SCHEMA, self.config_entry.options
+                forms.OPTIONS_SCHEMA, self.config_entry.options
             ),
         )
-
-
-def _with_entity_ids(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
-    """Resolve registry ids, which an entity selector accepts too."""
-    registry = er.async_get(hass)
-    return data | {
-        channel.value: er.async_resolve_entity_id(registry, data[channel])
-        or data[channel]
-        for channel in Channel
-        if channel in data
-    }
-
-
-def _with_signal(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
-    """Mark a flux sensor as differential if it can be nothing else."""
-    if (state := hass.states.get(data[Channel.FLUX])) and (
-        state.attributes.get(ATTR_DEVICE_CLASS) == SensorDeviceClass.TEMPERATURE_DELTA
-        or state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) in UnitOfElectricPotential
-    ):
-        return data | {
-            CONF_COVERED: data.get(CONF_COVERED, {}) | {CONF_DIFFERENTIAL: True}
-        }
-    return data
-
-
-def _entity_errors(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, str]:
-    errors: dict[str, str] = {}
-    registry = er.async_get(hass)
-    chosen: set[str] = set()
-    for channel in Channel:
-        if (entity_id := data.get(channel)) is None:
-            continue
-        registered = registry.async_get(entity_id)
-        if entity_id in chosen:
-            errors[channel.value] = "same_sensor"
-        elif registered and registered.platform == DOMAIN:
-            errors[channel.value] = "own_sensor"
-        elif state := hass.states.get(entity_id):
-            try:
-                state_reader(channel, data)(state)
-            except UnitError:
-                errors[channel.value] = "unsupported_unit"
-        chosen.add(entity_id)
-    location = data.get(CONF_LOCATION, {})
-    if (CONF_LATITUDE in location) != (CONF_LONGITUDE in location):
-        errors["base"] = "incomplete_location"
-    return errors

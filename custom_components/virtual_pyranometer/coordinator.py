@@ -1,4 +1,4 @@
-"""Runs the estimator on every reading, and pushes the result to the entities."""
+"""Makes one estimate of a station's pairs, and pushes it to the entities."""
 
 from datetime import datetime, timedelta
 import logging
@@ -12,12 +12,13 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN, NAME
-from .engine import Channel, Estimate, Settings, Site
+from .engine import Array, Consensus, Estimate, Site
 from .engine.daylight.condition import Condition, SkyWatcher
 from .engine.daylight.light import Light, light_of
-from .learning import Learning
+from .pairs import entry_pairs
+from .rig import Rig
 from .settings import entry_surfaces
-from .sources import Source
+from .sources.factory import SourceFactory
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -35,10 +36,11 @@ class Snapshot(NamedTuple):
     """None while the irradiance is not known."""
     condition: Condition | None
     sunny: bool
+    consensus: Consensus
 
 
 class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
-    """Connects one source to one estimator."""
+    """A station at work."""
 
     config_entry: PyranometerConfigEntry
 
@@ -46,13 +48,10 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         self,
         hass: HomeAssistant,
         entry: PyranometerConfigEntry,
-        source: Source,
         site: Site,
-        settings: Settings,
     ) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
-        self.source = source
-        self.site, self.settings = site, settings
+        self.site = site
         self.surfaces = entry_surfaces(entry)
         self.device_id = (
             dr.async_get(hass)
@@ -65,16 +64,20 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             .id
         )
         self._sky = SkyWatcher()
-        self.learning = Learning(
-            hass, entry, source, site, settings, self._async_publish
-        )
-        self._estimator = self.learning.estimator
+        sources = SourceFactory(hass, site)
+        self.rigs = [
+            Rig(hass, pair, sources.source_of(pair), site, self._async_publish)
+            for pair in entry_pairs(entry)
+        ]
+        self._array = Array(len(self.rigs))
 
     async def async_start(self) -> None:
-        """Follow the source until the entry is unloaded."""
+        """Follow the sources until the entry is unloaded."""
         entry = self.config_entry
-        await self.learning.async_start()
-        entry.async_on_unload(self.source.async_start(self._on_reading))
+        for rig in self.rigs:
+            await rig.learning.async_start()
+        for rig in self.rigs:
+            rig.async_follow(self._after_reading)
         entry.async_on_unload(
             async_track_time_interval(
                 self.hass, self._async_publish, _HEARTBEAT, cancel_on_shutdown=True
@@ -87,8 +90,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         return self._snapshot(dt_util.utcnow().timestamp())
 
     @callback
-    def _on_reading(self, channel: Channel, time_s: float, value: float | None) -> None:
-        self._estimator.observe(channel, time_s, value)
+    def _after_reading(self, time_s: float) -> None:
         self.async_set_updated_data(self._snapshot(time_s))
 
     @callback
@@ -96,8 +98,13 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         self.async_set_updated_data(self._snapshot(dt_util.utcnow().timestamp()))
 
     def _snapshot(self, time_s: float) -> Snapshot:
-        estimate = self._estimator.estimate(time_s)
+        consensus = self._array.combine(
+            [rig.estimator.estimate(time_s) for rig in self.rigs]
+        )
+        estimate = consensus.estimate
         light = None if estimate.ghi is None else light_of(estimate.ghi, estimate.sky)
         sky = self._sky
         sky.update(time_s, light)
-        return Snapshot(estimate, light, sky.condition, bool(sky.sunny.is_above))
+        return Snapshot(
+            estimate, light, sky.condition, bool(sky.sunny.is_above), consensus
+        )

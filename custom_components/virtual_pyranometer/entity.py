@@ -6,11 +6,21 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
 from .coordinator import PyranometerCoordinator
+from .pairs import PairEntry
 
 
 def unique_id(coordinator: PyranometerCoordinator, key: str) -> str:
     """Return an entity's unique id, which outlives any change of sensors."""
     return f"{coordinator.config_entry.entry_id}_{key}"
+
+
+def pair_identifier(pair: PairEntry) -> tuple[str, str]:
+    """Return what identifies a pair's device."""
+    return (DOMAIN, f"{pair.key}_pair")
+
+
+def _station_device(coordinator: PyranometerCoordinator) -> DeviceInfo:
+    return DeviceInfo(identifiers={(DOMAIN, coordinator.config_entry.entry_id)})
 
 
 class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
@@ -22,20 +32,53 @@ class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
         self, coordinator: PyranometerCoordinator, description: EntityDescription
     ) -> None:
         super().__init__(coordinator)
-        entry = coordinator.config_entry
         self.entity_description = description
         self._attr_translation_key = description.key
         self._attr_unique_id = unique_id(coordinator, description.key)
-        self._attr_device_info = DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
+        self._attr_device_info = _station_device(coordinator)
 
 
-class LearningEntity(PyranometerEntity):
-    """An entity that means nothing under method `fixed`."""
+class PairEntity(PyranometerEntity):
+    """An entity on the device of one pair of an array."""
+
+    def __init__(
+        self,
+        coordinator: PyranometerCoordinator,
+        description: EntityDescription,
+        index: int,
+    ) -> None:
+        super().__init__(coordinator, description)
+        self.index, self.rig = index, coordinator.rigs[index]
+        pair = self.rig.pair
+        self._attr_unique_id = f"{pair.key}_{description.key}"
+        self._attr_device_info = DeviceInfo(
+            identifiers={pair_identifier(pair)},
+            name=f"{pair.entry.title} {pair.name}",
+            model="Pair",
+            via_device_id=coordinator.device_id,
+        )
+
+
+class LearningEntity(PairEntity):
+    """An entity of one rig that means nothing under method `fixed`.
+
+    The first pair's stay on the station's device, whether or not others join it.
+    """
+
+    def __init__(
+        self,
+        coordinator: PyranometerCoordinator,
+        description: EntityDescription,
+        index: int,
+    ) -> None:
+        super().__init__(coordinator, description, index)
+        if index == 0:
+            self._attr_device_info = _station_device(coordinator)
 
     @property
     def available(self) -> bool:
         """Tell if the station learns."""
-        return super().available and self.coordinator.learning.is_active
+        return super().available and self.rig.learning.is_active
 
 
 class LightEntity(PyranometerEntity):

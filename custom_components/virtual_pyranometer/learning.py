@@ -5,14 +5,13 @@ from collections.abc import Callable
 from datetime import timedelta
 import logging
 
-from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.util import dt as dt_util
 
-from .certificates import Certificates
+from .certificates import Certificates, certificate_file
 from .const import DOMAIN
 from .engine import (
     Calibration,
@@ -26,6 +25,7 @@ from .engine import (
     Site,
 )
 from .errors import refusal
+from .pairs import PairEntry
 from .sources import Reading, Source
 from .store import MemoryStore, Owner
 
@@ -41,7 +41,7 @@ class Learning:
     def __init__(
         self,
         hass: HomeAssistant,
-        entry: ConfigEntry,
+        pair: PairEntry,
         source: Source,
         site: Site,
         settings: Settings,
@@ -49,24 +49,24 @@ class Learning:
     ) -> None:
         self.estimator = Estimator(site, settings, runner=self._start_fit)
         self.is_active = settings.method is Method.ADAPTIVE
-        self._hass, self._entry, self._source = hass, entry, source
+        self._hass, self._pair, self._source = hass, pair, source
+        self._entry = pair.entry
         self._site, self._settings = site, settings
         self._on_change = on_change
-        self._store = MemoryStore(hass, entry.entry_id)
+        self._store = MemoryStore(hass, pair.key)
         self._owner = Owner(source.identity(), (site.latitude, site.longitude))
-        self.certificates = Certificates(
-            hass, entry.entry_id, self._owner, self._certify
-        )
+        self.certificates = Certificates(hass, pair.key, self._owner, self._certify)
         self._history: asyncio.Task[None] | None = None
         """Stays set until the past has been learned, so that a restart tries again."""
 
     async def async_start(self) -> None:
         """Recall what was learned, or else start on the sensors' history."""
+        hass, entry = self._hass, self._entry
         await self.certificates.async_load()
+        entry.async_on_unload(self._async_stop)
         if not self.is_active:
             return
         self.estimator.certify(self.certificates.current)
-        hass, entry = self._hass, self._entry
         if (memory := await self._store.async_load(self._owner)) is None:
             self._history = entry.async_create_background_task(
                 hass, self._learn_history(), "learn from history", eager_start=False
@@ -74,7 +74,6 @@ class Learning:
         else:
             self.estimator.restore(memory)
             self._report(memory.calibration)
-        entry.async_on_unload(self._async_stop)
         entry.async_on_unload(
             hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._on_shutdown)
         )
@@ -149,17 +148,21 @@ class Learning:
 
     async def _async_stop(self) -> None:
         self._report(Calibration())
-        if memory := self._worth_saving():
+        if self._pair.was_removed:
+            await self._store.async_remove()  # This one may have a write waiting.
+            await async_forget(self._hass, self._pair)
+        elif memory := self._worth_saving():
             await self._store.async_save(self._owner, memory)
 
     def _worth_saving(self) -> Memory | None:
-        return self.estimator.memory() if self._history is None else None
+        is_whole = self.is_active and self._history is None
+        return self.estimator.memory() if is_whole else None
 
     def _report(self, rig: Calibration) -> None:
         """Raise a repair for the rig's defect, and withdraw the others."""
-        entry = self._entry
+        pair = self._pair
         for defect in Defect:
-            issue_id = f"{entry.entry_id}_{defect}"
+            issue_id = f"{pair.key}_{defect}"
             if defect is not rig.defect:
                 ir.async_delete_issue(self._hass, DOMAIN, issue_id)
                 continue
@@ -167,12 +170,18 @@ class Learning:
                 self._hass,
                 DOMAIN,
                 issue_id,
-                data={"entry_id": entry.entry_id},
+                data={"entry_id": pair.entry.entry_id, "pair": pair.key},
                 is_fixable=defect is Defect.SENSORS_SWAPPED,
                 severity=ir.IssueSeverity.ERROR,
                 translation_key=defect.value,
-                translation_placeholders={"title": entry.title},
+                translation_placeholders={"title": pair.title},
             )
+
+
+async def async_forget(hass: HomeAssistant, pair: PairEntry) -> None:
+    """Delete a pair's files."""
+    await MemoryStore(hass, pair.key).async_remove()
+    await certificate_file(hass, pair.key).async_remove()
 
 
 def _replay(estimator: Estimator, readings: list[Reading]) -> None:

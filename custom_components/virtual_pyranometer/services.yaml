@@ -40,14 +40,20 @@ calibrate:
     end:
       selector:
         datetime:
+    pair: &pair
+      example: Pair 2
+      selector:
+        text:
 
 undo_calibration:
   fields:
     config_entry_id: *station
+    pair: *pair
 
 export_calibration:
   fields:
     config_entry_id: *station
+    pair: *pair
 
 import_calibration:
   fields:
@@ -56,3 +62,4 @@ import_calibration:
       required: true
       selector:
         object:
+    pair: *pair

@@ -13,12 +13,14 @@ from homeassistant.core import HomeAssistant
 
 from .const import (
     CONF_ABSORBER,
+    CONF_CONSTANTS,
     CONF_COVERED,
     CONF_GAIN,
     CONF_TIME_CONSTANT,
     SUBENTRY_SURFACE,
 )
 from .engine import Absorber, Disc, Method, Settings, Site, Surface
+from .pairs import PairEntry
 from .sources.units import Signal
 
 
@@ -35,17 +37,19 @@ def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
     )
 
 
-def entry_settings(entry: ConfigEntry) -> Settings:
-    """Return what the user has said about the rig."""
-    covered = entry.data.get(CONF_COVERED, {})
+def pair_settings(pair: PairEntry) -> Settings:
+    """Return what the user has said about a rig. The method is the station's."""
+    data, options = pair.data, pair.entry.options
+    constants = options if pair.subentry is None else data.get(CONF_CONSTANTS, {})
+    covered = data.get(CONF_COVERED, {})
     build = {name: covered[name] for name in Disc._fields if name in covered}
     return Settings(
-        absorber=Absorber(entry.data[CONF_ABSORBER]),
-        method=Method(entry.options.get(CONF_METHOD, Method.ADAPTIVE)),
-        gain=entry.options.get(CONF_GAIN),
-        time_constant=entry.options.get(CONF_TIME_CONSTANT),
-        offset=entry.options.get(CONF_OFFSET),
-        differential=Signal.of(entry.data) is not None,
+        absorber=Absorber(data[CONF_ABSORBER]),
+        method=Method(options.get(CONF_METHOD, Method.ADAPTIVE)),
+        gain=constants.get(CONF_GAIN),
+        time_constant=constants.get(CONF_TIME_CONSTANT),
+        offset=constants.get(CONF_OFFSET),
+        differential=Signal.of(data) is not None,
         disc=Disc(**build) if build else None,
     )
 

@@ -52,7 +52,11 @@ install_demo() {
     uv pip install --quiet --python "$1" --requirements -
 }
 
-# use_environment cli|test|demo: builds it if need be, and sets $python.
+install_esphome() {
+  uv pip install --quiet --python "$1" --group "$root/pyproject.toml:esphome"
+}
+
+# use_environment cli|test|demo|esphome: builds it if need be, and sets $python.
 use_environment() {
   local recipe=("$root/scripts/lib/environments.sh") sum
   [[ $1 == demo ]] && recipe+=("$root/demo/requirements.py")

@@ -2,7 +2,6 @@ from homeassistant.data_entry_flow import FlowResultType, InvalidData
 from homeassistant.helpers import entity_registry as er
 import pytest
 
-from custom_components.virtual_pyranometer.const import DOMAIN
 from tests.home import ALL, PAIR, PLAIN
 
 SWAPPED = {
@@ -11,22 +10,10 @@ SWAPPED = {
 }
 
 
-async def submit(home, flow, fields):
-    result = await home.hass.config_entries.flow.async_configure(
-        flow["flow_id"], fields
-    )
-    await home.settle()
-    return result
-
-
 async def add(home, fields):
-    flow = await home.hass.config_entries.flow.async_init(
-        DOMAIN, context={"source": "user"}
-    )
-    assert flow["type"] is FlowResultType.MENU
-    form = await submit(home, flow, {"next_step_id": "entities"})
+    form = await home.start_flow("entities")
     assert form["step_id"] == "entities"
-    return await submit(home, form, fields)
+    return await home.submit(form, fields)
 
 
 async def test_two_temperatures_are_enough(home):
@@ -56,7 +43,7 @@ async def test_mistakes_are_named_and_can_be_mended(home, fields, errors):
     await home.report(reference=15, flux=25, wind=2)
     form = await add(home, PAIR | fields)
     assert form["errors"] == errors
-    assert (await submit(home, form, PAIR))["type"] is FlowResultType.CREATE_ENTRY
+    assert (await home.submit(form, PAIR))["type"] is FlowResultType.CREATE_ENTRY
 
 
 async def test_an_output_cannot_be_an_input(home):
@@ -87,7 +74,7 @@ async def test_reconfigure_swaps_sensors_and_keeps_the_rest(home):
     await home.report(reference=25, flux=15, humidity=50)
     entry = await home.add_station(ALL, PLAIN)
     form = await entry.start_reconfigure_flow(home.hass)
-    result = await submit(home, form, SWAPPED)
+    result = await home.submit(form, SWAPPED)
 
     assert result["reason"] == "reconfigure_successful"
     assert home.number("irradiance") == pytest.approx(500, abs=0.1)
@@ -98,7 +85,7 @@ async def test_reconfigure_refuses_the_pair_of_another_station(home):
     await home.add_station()
     other = await home.add_station(PAIR | {"flux_temperature": "sensor.other"})
     form = await other.start_reconfigure_flow(home.hass)
-    assert (await submit(home, form, PAIR))["reason"] == "already_configured"
+    assert (await home.submit(form, PAIR))["reason"] == "already_configured"
 
 
 async def test_options_apply_at_once_and_can_be_cleared(home):

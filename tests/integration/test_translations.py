@@ -1,9 +1,17 @@
 import json
+from types import SimpleNamespace
 
-from custom_components.virtual_pyranometer import forms
+from homeassistant.data_entry_flow import section
+from homeassistant.util.unit_system import METRIC_SYSTEM
+
 from custom_components.virtual_pyranometer.engine import Status
 from custom_components.virtual_pyranometer.engine.daylight.condition import Condition
-from custom_components.virtual_pyranometer.sensor import sky, station, surface
+from custom_components.virtual_pyranometer.flows import forms, i2c, stream
+from custom_components.virtual_pyranometer.sensor import pair, sky, station, surface
+from custom_components.virtual_pyranometer.sources.i2c import bus
+from custom_components.virtual_pyranometer.sources.i2c.bme280 import Found
+from custom_components.virtual_pyranometer.sources.i2c.bus import Port
+from custom_components.virtual_pyranometer.sources.stream import client
 from tests.common import ROOT
 
 FOLDER = ROOT / "custom_components/virtual_pyranometer"
@@ -19,6 +27,8 @@ def test_every_sensor_has_a_name_and_an_icon():
         *sky.TODAY,
         surface.IRRADIANCE,
         surface.POWER,
+        pair.IRRADIANCE,
+        pair.SPREAD,
         surface.ENERGY,
     ):
         assert TEXT["entity"]["sensor"][description.key]["name"]
@@ -26,20 +36,48 @@ def test_every_sensor_has_a_name_and_an_icon():
 
 
 def test_every_status_is_translated():
-    assert set(TEXT["entity"]["sensor"]["status"]["state"]) == set(Status)
+    for key in ("status", "pair_status"):
+        assert set(TEXT["entity"]["sensor"][key]["state"]) == set(Status)
     assert set(TEXT["entity"]["sensor"]["sky_condition"]["state"]) == set(Condition)
 
 
+def forms_of_a_pair(last_section):
+    chips = [Found(Port(address), 20, True) for address in (0x76, 0x77)]
+    hass = SimpleNamespace(config=SimpleNamespace(units=METRIC_SYSTEM))
+    return {
+        "entities": forms.ENTITIES | forms.COVERED | last_section,
+        "i2c": i2c.bus_fields([1], None),
+        "chips": i2c.chip_fields(hass, chips) | last_section,
+        "esphome_stream": forms.NODE,
+        "sensors": stream.sensor_fields({"A": None}) | forms.COVERED | last_section,
+    }
+
+
+def check_texts(text, fields):
+    sections = {str(k): v for k, v in fields.items() if isinstance(v, section)}
+    plain = set(map(str, fields)) - set(sections)
+    assert plain == set(text["data"]) == set(text["data_description"])
+    assert set(sections) == set(text.get("sections", {}))
+    for name, inner in sections.items():
+        check_texts(text["sections"][name], inner.schema.schema)
+
+
 def test_every_field_is_labelled_and_explained():
-    for step, schema in (
-        (TEXT["config"]["step"]["entities"], forms.ENTITIES_SCHEMA),
-        (TEXT["config"]["step"]["reconfigure"], forms.ENTITIES_SCHEMA),
-        (TEXT["options"]["step"]["init"], forms.OPTIONS_SCHEMA),
-        (TEXT["config_subentries"]["surface"]["step"]["user"], forms.SURFACE_SCHEMA),
-        (
-            TEXT["config_subentries"]["surface"]["step"]["reconfigure"],
-            forms.SURFACE_SCHEMA,
-        ),
+    first = forms_of_a_pair(forms.LOCATION)
+    first["reconfigure"] = first["entities"] | forms.OTHER_SOURCE_FIELD
+    first["reauth_confirm"] = forms.LOGIN_SCHEMA.schema
+    surface = dict.fromkeys(("user", "reconfigure"), forms.SURFACE_SCHEMA.schema)
+    for flow, steps in (
+        (TEXT["config"], first),
+        (TEXT["options"], {"init": forms.OPTIONS_SCHEMA.schema}),
+        (TEXT["config_subentries"]["pair"], forms_of_a_pair(forms.CONSTANTS)),
+        (TEXT["config_subentries"]["surface"], surface),
     ):
-        fields = {str(key) for key in schema.schema} - set(step.get("sections", {}))
-        assert fields == set(step["data"]) == set(step["data_description"])
+        for step_id, fields in steps.items():
+            check_texts(flow["step"][step_id], fields)
+
+
+def test_a_further_pair_gets_the_messages_of_the_first():
+    first, further = TEXT["config"]["error"], TEXT["config_subentries"]["pair"]["error"]
+    assert {*bus.Trouble, *client.Trouble} <= set(further)
+    assert further | {"incomplete_location": first["incomplete_location"]} == first

@@ -1,13 +1,16 @@
-"""The sensors of a station and its surfaces."""
+"""The sensors of a station, its pairs and its surfaces."""
 
+from homeassistant.components.sensor import SensorEntity
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from ..coordinator import PyranometerConfigEntry
+from ..coordinator import PyranometerConfigEntry, PyranometerCoordinator
+from ..entity import pair_identifier
+from .pair import SPREAD, SpreadSensor, pair_sensors
 from .sky import sky_sensors
-from .station import station_sensors
+from .station import constant_sensors, station_sensors
 from .surface import surface_sensors
 
 PARALLEL_UPDATES = 0
@@ -20,19 +23,34 @@ async def async_setup_entry(
 ) -> None:
     """Add the sensors that the set-up allows, and remove all others."""
     coordinator = entry.runtime_data
-    of_station = [*station_sensors(coordinator), *sky_sensors(coordinator)]
-    of_surfaces = {
-        id_: surface_sensors(coordinator, id_) for id_ in coordinator.surfaces
-    }
-    wanted = {
-        sensor.unique_id
-        for sensors in (of_station, *of_surfaces.values())
-        for sensor in sensors
-    }
+    groups = _by_subentry(coordinator)
+    wanted = {sensor.unique_id for sensors in groups.values() for sensor in sensors}
     registry = er.async_get(hass)
     for known in er.async_entries_for_config_entry(registry, entry.entry_id):
         if known.domain == Platform.SENSOR and known.unique_id not in wanted:
             registry.async_remove(known.entity_id)
-    async_add_entities(of_station)
-    for subentry_id, sensors in of_surfaces.items():
+    devices, first = dr.async_get(hass), pair_identifier(coordinator.rigs[0].pair)
+    if len(coordinator.rigs) == 1 and (
+        device := devices.async_get_device_by_identifier(first, entry.entry_id)
+    ):
+        devices.async_remove_device(device.id)
+    for subentry_id, sensors in groups.items():
         async_add_entities(sensors, config_subentry_id=subentry_id)
+
+
+def _by_subentry(
+    coordinator: PyranometerCoordinator,
+) -> dict[str | None, list[SensorEntity]]:
+    groups: dict[str | None, list[SensorEntity]] = {
+        None: [*station_sensors(coordinator), *sky_sensors(coordinator)]
+    }
+    if is_array := len(coordinator.rigs) > 1:
+        groups[None].append(SpreadSensor(coordinator, SPREAD))
+    for index, rig in enumerate(coordinator.rigs):
+        sensors = groups.setdefault(rig.pair.subentry_id, [])
+        sensors += constant_sensors(coordinator, index)
+        if is_array:
+            sensors += pair_sensors(coordinator, index)
+    for subentry_id in coordinator.surfaces:
+        groups[subentry_id] = surface_sensors(coordinator, subentry_id)
+    return groups

@@ -128,25 +128,34 @@ CONSTANTS = (
     ),
 )
 
-STATUS = SensorEntityDescription(
-    key="status",
-    device_class=SensorDeviceClass.ENUM,
-    options=[status.value for status in Status],
-)
+
+def status_description(key: str) -> SensorEntityDescription:
+    """Return the description of a status."""
+    return SensorEntityDescription(
+        key=key,
+        device_class=SensorDeviceClass.ENUM,
+        options=[status.value for status in Status],
+    )
 
 
 def station_sensors(coordinator: PyranometerCoordinator) -> list[SensorEntity]:
     """Return the sensors that the station's channels allow."""
-    channels = (None, *coordinator.source.channels)
+    channels = {None, *(c for rig in coordinator.rigs for c in rig.source.channels)}
     return [
-        StatusSensor(coordinator, STATUS),
+        StationStatusSensor(coordinator, status_description("status")),
         *(
             EstimateSensor(coordinator, each)
             for each in MEASUREMENTS
             if each.needs in channels
         ),
-        *(ConstantSensor(coordinator, each) for each in CONSTANTS),
     ]
+
+
+def constant_sensors(
+    coordinator: PyranometerCoordinator, index: int
+) -> list[SensorEntity]:
+    """Return the sensors of what one pair has learned."""
+    return [ConstantSensor(coordinator, each, index) for each in CONSTANTS]
 
 
 class EstimateSensor(NumberSensor[Estimate]):
@@ -166,24 +175,38 @@ class ConstantSensor(LearningEntity, SensorEntity):
     @property
     def native_value(self) -> float | datetime | None:
         """Return the value in use."""
-        rig = self.coordinator.learning.estimator.calibration
-        return self.entity_description.value_fn(rig)
+        return self.entity_description.value_fn(self.rig.estimator.calibration)
 
 
 class StatusSensor(PyranometerEntity, SensorEntity):
-    """Says how the measurement is going."""
+    """Says how a measurement is going."""
+
+    @property
+    def estimate(self) -> Estimate:
+        """Return the station's."""
+        return self.coordinator.data.estimate
 
     @property
     def native_value(self) -> str:
         """Return the status."""
-        return self.coordinator.data.estimate.status.value
+        return self.estimate.status.value
 
     @property
-    def extra_state_attributes(self) -> dict[str, str]:
+    def extra_state_attributes(self) -> dict[str, object]:
         """Name the sensor at fault and what lies on the absorber, if anything."""
-        estimate = self.coordinator.data.estimate
         causes = {
-            "faulty_sensor": estimate.faulty_channel,
-            "covered_by": estimate.fouling,
+            "faulty_sensor": self.estimate.faulty_channel,
+            "covered_by": self.estimate.fouling,
         }
         return {name: cause.value for name, cause in causes.items() if cause}
+
+
+class StationStatusSensor(StatusSensor):
+    """Also names the pairs that have no say."""
+
+    @property
+    def extra_state_attributes(self) -> dict[str, object]:
+        """Add the cause for each pair that is left out, if any is."""
+        rigs, left_out = self.coordinator.rigs, self.coordinator.data.consensus.left_out
+        named = {rigs[index].pair.name: cause for index, cause in left_out.items()}
+        return super().extra_state_attributes | ({"left_out": named} if named else {})

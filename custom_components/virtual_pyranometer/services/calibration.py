@@ -25,21 +25,22 @@ from ..engine.trial.recording import Recording
 from ..engine.trial.report import Report
 from ..engine.trial.rig import RigTrial
 from ..errors import refusal
+from ..rig import Rig
 from ..sources.history import async_recorded_values
 from ..sources.units import UnitError, irradiance_value
-from .station import STATION_SCHEMA, station_of
+from .station import PAIR_SCHEMA, rig_of, station_of
 
 _REFERENCE, _START, _END, _CALIBRATION = "reference", "start", "end", "calibration"
 _USUAL_PERIOD, _LONGEST_PERIOD = timedelta(days=14), timedelta(days=366)
 
-_CALIBRATE_SCHEMA = STATION_SCHEMA.extend(
+_CALIBRATE_SCHEMA = PAIR_SCHEMA.extend(
     {
         vol.Required(_REFERENCE): cv.entity_id,
         vol.Optional(_START): cv.datetime,
         vol.Optional(_END): cv.datetime,
     }
 )
-_IMPORT_SCHEMA = STATION_SCHEMA.extend({vol.Required(_CALIBRATION): vol.Any(dict, str)})
+_IMPORT_SCHEMA = PAIR_SCHEMA.extend({vol.Required(_CALIBRATION): vol.Any(dict, str)})
 
 
 @callback
@@ -47,15 +48,16 @@ def async_setup_calibration(hass: HomeAssistant) -> None:
     """Register the actions. They change the station, so they are for administrators."""
     for name, action, schema, response in (
         ("calibrate", _calibrate, _CALIBRATE_SCHEMA, SupportsResponse.OPTIONAL),
-        ("undo_calibration", _undo, STATION_SCHEMA, SupportsResponse.NONE),
-        ("export_calibration", _export, STATION_SCHEMA, SupportsResponse.ONLY),
+        ("undo_calibration", _undo, PAIR_SCHEMA, SupportsResponse.NONE),
+        ("export_calibration", _export, PAIR_SCHEMA, SupportsResponse.ONLY),
         ("import_calibration", _import, _IMPORT_SCHEMA, SupportsResponse.NONE),
     ):
         async_register_admin_service(hass, DOMAIN, name, action, schema, response)
 
 
 async def _calibrate(call: ServiceCall) -> ServiceResponse:
-    hass, station, entity_id = call.hass, _learning_station(call), call.data[_REFERENCE]
+    hass, station, rig = call.hass, station_of(call), _learning_rig(call)
+    entity_id = call.data[_REFERENCE]
     end = min(dt_util.as_utc(call.data.get(_END) or dt_util.now()), dt_util.utcnow())
     start = dt_util.as_utc(call.data.get(_START) or end - _USUAL_PERIOD)
     if not timedelta(0) < end - start <= _LONGEST_PERIOD:
@@ -64,8 +66,8 @@ async def _calibrate(call: ServiceCall) -> ServiceResponse:
     truth = await async_recorded_values(hass, {entity_id: irradiance_value}, start, end)
     if all(value is None for *_, value in truth):
         raise refusal("no_reference_history", entity_id=entity_id)
-    readings = await station.source.async_history(start, end)
-    certificates = station.learning.certificates
+    readings = await rig.source.async_history(start, end)
+    certificates = rig.learning.certificates
     present = certificates.current
 
     def check_wanted(_: float) -> None:
@@ -75,9 +77,7 @@ async def _calibrate(call: ServiceCall) -> ServiceResponse:
 
     def run() -> tuple[Certificate, Report]:
         cells = np.array([(time_s, value) for time_s, _, value in truth], dtype=float)
-        trial = RigTrial(
-            Recording(readings), station.site, station.settings, check_wanted
-        )
+        trial = RigTrial(Recording(readings), station.site, rig.settings, check_wanted)
         return trial.run(Series(*cells.T), present)
 
     try:
@@ -91,36 +91,36 @@ async def _calibrate(call: ServiceCall) -> ServiceResponse:
 
 
 async def _undo(call: ServiceCall) -> ServiceResponse:
-    if not await _learning_station(call).learning.certificates.async_undo():
+    if not await _learning_rig(call).learning.certificates.async_undo():
         raise refusal("nothing_to_undo")
     return None
 
 
 async def _export(call: ServiceCall) -> ServiceResponse:
-    if (certificate := station_of(call).learning.certificates.current) is None:
+    if (certificate := rig_of(call).learning.certificates.current) is None:
         raise refusal("not_calibrated")
     return to_json(certificate)
 
 
 async def _import(call: ServiceCall) -> ServiceResponse:
-    station = _learning_station(call)
+    rig = _learning_rig(call)
     try:
         certificate = from_json(call.data[_CALIBRATION])
     except ValueError as error:
         raise refusal("bad_calibration", cause=str(error)) from error
     if not isinstance(certificate, Certificate):
         raise refusal("calibration_of_a_sensor")
-    if certificate.absorber is not station.settings.absorber:
+    if certificate.absorber is not rig.settings.absorber:
         raise refusal("other_absorber", absorber=certificate.absorber)
-    await station.learning.certificates.async_apply(certificate)
+    await rig.learning.certificates.async_apply(certificate)
     return None
 
 
-def _learning_station(call: ServiceCall) -> PyranometerCoordinator:
-    station = station_of(call)
-    if not station.learning.is_active or station.settings.gain is not None:
+def _learning_rig(call: ServiceCall) -> Rig:
+    rig = rig_of(call)
+    if not rig.learning.is_active or rig.settings.gain is not None:
         raise refusal("not_learning")
-    return station
+    return rig
 
 
 def _check_reference(

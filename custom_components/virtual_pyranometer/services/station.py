@@ -1,4 +1,4 @@
-"""The station that an action names."""
+"""The station and the pair that an action names."""
 
 from homeassistant.const import ATTR_CONFIG_ENTRY_ID
 from homeassistant.core import ServiceCall
@@ -8,8 +8,13 @@ import voluptuous as vol
 
 from ..const import DOMAIN
 from ..coordinator import PyranometerConfigEntry, PyranometerCoordinator
+from ..errors import refusal
+from ..rig import Rig
+
+_PAIR = "pair"
 
 STATION_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
+PAIR_SCHEMA = STATION_SCHEMA.extend({vol.Optional(_PAIR): cv.string})
 
 
 def station_of(call: ServiceCall) -> PyranometerCoordinator:
@@ -18,3 +23,13 @@ def station_of(call: ServiceCall) -> PyranometerCoordinator:
         call.hass, DOMAIN, call.data[ATTR_CONFIG_ENTRY_ID]
     )
     return entry.runtime_data
+
+
+def rig_of(call: ServiceCall) -> Rig:
+    """Return the pair by its name; by default the first."""
+    rigs = station_of(call).rigs
+    name = call.data.get(_PAIR, rigs[0].pair.name)
+    for rig in rigs:
+        if rig.pair.name.casefold() == name.strip().casefold():
+            return rig
+    raise refusal("no_such_pair", name=name, names=", ".join(r.pair.name for r in rigs))

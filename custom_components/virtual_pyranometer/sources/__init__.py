@@ -1,15 +1,21 @@
 """Where readings come from."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import datetime
-from typing import Protocol
+from typing import Any, Protocol
 
 from homeassistant.core import CALLBACK_TYPE
 
 from ..engine import Channel
 
-type ReadingCallback = Callable[[Channel, float, float | None], None]
-"""Takes a channel, a Unix time, and a value in the channel's unit or None."""
+FINEST_HISTORY_S = 9.5
+"""The past is thinned to this, as the estimator learns no more often."""
+
+type Values = Mapping[Channel, float | None]
+"""In each channel's unit. None says that the sensor has no value."""
+
+type ReadingCallback = Callable[[float, Values], None]
+"""Takes a Unix time, and the values that were read at it."""
 
 type Reading = tuple[float, Channel, float | None]
 """A Unix time, a channel and its value."""
@@ -25,8 +31,18 @@ class Source(Protocol):
     def identity(self) -> dict[str, list[str]]:
         """Return the names of each thermometer. Any one of them identifies it."""
 
+    def diagnostics(self) -> dict[str, Any]:
+        """Return what the sensors said last."""
+
     async def async_history(self, start: datetime, end: datetime) -> list[Reading]:
         """Return the readings of the past that can be had, oldest first."""
 
     def async_start(self, on_reading: ReadingCallback) -> CALLBACK_TYPE:
         """Start to deliver readings, and return the callback that stops it."""
+
+
+def channels_by_sensor(
+    data: Mapping[str, Any], among: Iterable[Channel] = Channel
+) -> dict[str, Channel]:
+    """Return the channel of each sensor that a pair's data names."""
+    return {data[channel]: channel for channel in among if channel in data}

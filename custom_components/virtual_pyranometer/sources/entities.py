@@ -1,11 +1,10 @@
 """Readings from other integrations' sensor entities."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable
 from datetime import datetime
-import logging
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import (
     CALLBACK_TYPE,
     Event,
@@ -15,38 +14,33 @@ from homeassistant.core import (
     State,
     callback,
 )
-from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import (
     async_track_entity_registry_updated_event,
     async_track_state_change_event,
     async_track_state_report_event,
 )
 
-from ..const import DOMAIN
 from ..engine import TEMPERATURES, Channel
-from . import Reading, ReadingCallback
+from ..pairs import PairEntry
+from . import Reading, ReadingCallback, channels_by_sensor
 from .history import async_recorded_values
-from .units import Signal, UnitError, state_reader
-
-_LOGGER = logging.getLogger(__name__)
-
-
-def entity_channels(data: Mapping[str, Any]) -> dict[str, Channel]:
-    """Return the channel of each entity id in a config entry's data."""
-    return {data[channel]: channel for channel in Channel if channel in data}
+from .issues import SensorIssues
+from .units import UnitError, state_reader, with_signal
 
 
 class EntitySource:
-    """Follows the entities that a config entry names, through renames too."""
+    """Follows the entities that a pair names, through renames too."""
 
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        self._hass = hass
-        self._entry = entry
-        self._channels = entity_channels(entry.data)
+    def __init__(
+        self, hass: HomeAssistant, pair: PairEntry, among: Iterable[Channel] = Channel
+    ) -> None:
+        self._hass, self._pair = hass, pair
+        self._channels = channels_by_sensor(pair.data, among)
         self._readers = {
-            channel: state_reader(channel, entry.data) for channel in Channel
+            channel: state_reader(channel, pair.data) for channel in Channel
         }
-        self._with_issue: set[Channel] = set()
+        self._issues = SensorIssues(hass, pair)
 
     @property
     def channels(self) -> Collection[Channel]:
@@ -63,11 +57,20 @@ class EntitySource:
             for entity_id, channel in self._channels.items()
             if channel in TEMPERATURES
         }
-        if (signal := Signal.of(self._entry.data)) is None:
-            return names
-        # Any thermometer can give the air; what was learned holds for one scale.
-        flux = Channel.FLUX.value
-        return {flux: names[flux], "signal": [repr(tuple(signal))]}
+        return with_signal(names, self._pair.data)
+
+    def diagnostics(self) -> dict[str, Any]:
+        """Return the entities' states."""
+        return {
+            channel.value: {
+                "state": state.state,
+                "unit": state.attributes.get(ATTR_UNIT_OF_MEASUREMENT),
+                "last_reported": state.last_reported.isoformat(),
+            }
+            if (state := self._hass.states.get(entity_id))
+            else None
+            for entity_id, channel in self._channels.items()
+        }
 
     async def async_history(self, start: datetime, end: datetime) -> list[Reading]:
         """Return what the recorder holds of the sensors."""
@@ -89,13 +92,13 @@ class EntitySource:
         ) -> None:
             channel = self._channels[event.data["entity_id"]]
             value = self._read(channel, event.data["new_state"])
-            on_reading(channel, event.time_fired_timestamp, value)
+            on_reading(event.time_fired_timestamp, {channel: value})
 
         states = [state for id_ in entity_ids if (state := hass.states.get(id_))]
         for state in sorted(states, key=lambda state: state.last_reported):
             channel = self._channels[state.entity_id]
             value = self._read(channel, state)
-            on_reading(channel, state.last_reported_timestamp, value)
+            on_reading(state.last_reported_timestamp, {channel: value})
 
         subscriptions = (
             async_track_state_change_event(hass, entity_ids, on_state),
@@ -110,8 +113,7 @@ class EntitySource:
         def stop() -> None:
             for unsubscribe in subscriptions:
                 unsubscribe()
-            for channel in list(self._with_issue):
-                self._clear_issue(channel)
+            self._issues.async_withdraw()
 
         return stop
 
@@ -121,11 +123,10 @@ class EntitySource:
         try:
             value = self._readers[channel](state)
         except UnitError as error:
-            self._raise_issue(channel, "unsupported_unit", unit=str(error))
+            self._issues.async_raise(channel, "unsupported_unit", unit=str(error))
             return None
-        if value is not None and channel in self._with_issue:
-            _LOGGER.info("%s can be read again", state.entity_id)
-            self._clear_issue(channel)
+        if value is not None:
+            self._issues.async_resolve(channel)
         return value
 
     @callback
@@ -134,36 +135,10 @@ class EntitySource:
     ) -> None:
         data = event.data
         if data["action"] == "remove" and data["entity_id"] in self._channels:
-            self._raise_issue(self._channels[data["entity_id"]], "source_removed")
+            self._issues.async_raise(
+                self._channels[data["entity_id"]], "source_removed"
+            )
         elif data["action"] == "update" and (
             channel := self._channels.get(data.get("old_entity_id", ""))
         ):
-            self._hass.config_entries.async_update_entry(
-                self._entry, data={**self._entry.data, channel.value: data["entity_id"]}
-            )
-
-    def _raise_issue(self, channel: Channel, key: str, **placeholders: str) -> None:
-        entity_id = self._entry.data[channel]
-        if channel not in self._with_issue:
-            _LOGGER.warning("Cannot read %s: %s", entity_id, key.replace("_", " "))
-        self._with_issue.add(channel)
-        ir.async_create_issue(
-            self._hass,
-            DOMAIN,
-            self._issue_id(channel),
-            is_fixable=False,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key=key,
-            translation_placeholders={
-                "title": self._entry.title,
-                "entity_id": entity_id,
-                **placeholders,
-            },
-        )
-
-    def _clear_issue(self, channel: Channel) -> None:
-        self._with_issue.discard(channel)
-        ir.async_delete_issue(self._hass, DOMAIN, self._issue_id(channel))
-
-    def _issue_id(self, channel: Channel) -> str:
-        return f"{self._entry.entry_id}_{channel}"
+            self._pair.async_update(self._hass, {channel.value: data["entity_id"]})

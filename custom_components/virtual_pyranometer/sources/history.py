@@ -13,11 +13,11 @@ from homeassistant.helpers.recorder import DATA_INSTANCE, get_instance
 from sqlalchemy.exc import SQLAlchemyError
 
 from ..const import DOMAIN
+from . import FINEST_HISTORY_S
 from .units import StateReader, UnitError
 
 _CHUNK = timedelta(hours=6)  # Short queries leave the database to others.
 _MOST_ROWS = 600_000  # A day and a half of five sensors at 1 Hz.
-_FINEST_S = 9.5
 
 type Value = tuple[float, str, float | None]
 """A Unix time, an entity id and its value."""
@@ -79,7 +79,7 @@ def _read(
                 value = readers[entity_id](state)
             except UnitError:
                 value = None
-            if value is None or time_s - last_s >= _FINEST_S:
+            if value is None or time_s - last_s >= FINEST_HISTORY_S:
                 values.append((time_s, entity_id, value))
                 last_s = -inf if value is None else time_s
     return sorted(values, key=itemgetter(0)), sum(map(len, recorded.values()))

@@ -1,7 +1,7 @@
 """Converts the units that sensors use into the engine's."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from operator import mul
 from typing import Any, NamedTuple, Self
 
@@ -42,6 +42,9 @@ _W_M2: dict[str | None, float] = {
     "kW/m²": 1000,
 }
 
+type Conversions = Callable[[str | None], Callable[[float], float] | None]
+"""Returns the conversion from a unit, or None if the unit does not fit."""
+
 type StateReader = Callable[[State], float | None]
 """Returns None for a state that is no number, and raises UnitError."""
 
@@ -58,7 +61,7 @@ class Signal(NamedTuple):
 
     @classmethod
     def of(cls, data: Mapping[str, Any]) -> Self | None:
-        """Return a config entry's signal, or None for a plain thermometer."""
+        """Return a pair's signal, or None for a plain thermometer."""
         section = data.get(CONF_COVERED, {})
         if not section.get(CONF_DIFFERENTIAL):
             return None
@@ -81,11 +84,27 @@ class Signal(NamedTuple):
         return partial(mul, -kelvin if self.is_reversed else kelvin)
 
 
-def state_reader(channel: Channel, data: Mapping[str, Any]) -> StateReader:
-    """Return what reads a config entry's sensor in its channel's unit."""
+def with_signal(
+    names: dict[str, list[str]], data: Mapping[str, Any]
+) -> dict[str, list[str]]:
+    """Return what identifies a rig, given the names of its thermometers."""
+    if (signal := Signal.of(data)) is None:
+        return names
+    # Any thermometer can give the air; what was learned holds for one scale.
+    flux = Channel.FLUX.value
+    return {flux: names[flux], "signal": [repr(tuple(signal))]}
+
+
+def channel_converter(channel: Channel, data: Mapping[str, Any]) -> Conversions:
+    """Return the conversions to the unit of one of a pair's channels."""
     if channel is Channel.FLUX and (signal := Signal.of(data)):
-        return partial(_value, signal.converter)
-    return partial(_value, partial(converter, channel))
+        return lru_cache(4)(signal.converter)
+    return lru_cache(4)(partial(converter, channel))
+
+
+def state_reader(channel: Channel, data: Mapping[str, Any]) -> StateReader:
+    """Return what reads a pair's entity in its channel's unit."""
+    return partial(_value, channel_converter(channel, data))
 
 
 def irradiance_value(state: State) -> float | None:
@@ -95,15 +114,13 @@ def irradiance_value(state: State) -> float | None:
     )
 
 
-def _value(
-    converter_of: Callable[[str | None], Callable[[float], float] | None], state: State
-) -> float | None:
+def _value(converter_of: Conversions, state: State) -> float | None:
     try:
         value = float(state.state)
     except ValueError:
         return None
     unit = state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)
-    if (convert := converter_of(unit)) is None:
+    if not isinstance(unit, str | None) or (convert := converter_of(unit)) is None:
         raise UnitError(unit)
     return convert(value)
 

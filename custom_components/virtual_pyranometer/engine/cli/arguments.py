@@ -85,6 +85,13 @@ def _rig(command: argparse.ArgumentParser) -> None:
         choices=[shape.value for shape in Absorber],
         help="shape of the black body (default: flat, or the calibration's)",
     )
+    command.add_argument(
+        "--pair",
+        type=int,
+        metavar="N",
+        help="use only this pair of a file with numbered columns, such as "
+        "flux_temperature_2",
+    )
     _number(command, "time_constant", "S", "lag of the absorber, if you know it")
     _number(command, "offset", "K", "flux minus reference in the dark, if you know it")
     _number(command, "sensitivity", "UV_K", "of thermocouple_voltage (default: type K)")

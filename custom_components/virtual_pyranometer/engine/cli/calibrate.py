@@ -2,8 +2,10 @@
 
 from array import array
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
+import sys
 
 import numpy as np
 
@@ -46,6 +48,7 @@ def calibrate(
     sensitivity_uv_k: float,
     sensor: str | None,
     plot: Path | None,
+    pair: int | None = None,
 ) -> None:
     """Print the candidates, and write the best one."""
     check_spared(source, output)
@@ -55,7 +58,9 @@ def calibrate(
     with whole_output(output) as out:
         try:
             if sensor is None:
-                certificate, report = _rig(source, site, settings, sensitivity_uv_k)
+                certificate, report = _rig(
+                    source, site, settings, sensitivity_uv_k, pair
+                )
             else:
                 certificate, report = _sensor(source, site, sensor)
         except UnfitRecordError as error:
@@ -73,7 +78,11 @@ def calibrate(
 
 
 def _rig(
-    source: Path, site: Site, settings: Settings, sensitivity_uv_k: float
+    source: Path,
+    site: Site,
+    settings: Settings,
+    sensitivity_uv_k: float,
+    pair: int | None,
 ) -> tuple[Certificate, Report]:
     reference = _Column()
 
@@ -81,12 +90,15 @@ def _rig(
         for row in rows:
             if row.true_ghi is not None:
                 reference.add(row.time_s, row.true_ghi)
-            yield from ((row.time_s, *reading) for reading in row.readings)
+            yield from ((row.time_s, c, v) for at, c, v in row.readings if at == 0)
 
     with open_text(source) as file:
         reader = Reader(file.text, str(source), sensitivity_uv_k)
         reader.require(GHI)
-        settings = reader.require_rig(settings)
+        first, *others = reader.require_pairs(pair)
+        if others:
+            print(f"Calibrating pair {first.number}; see --pair", file=sys.stderr)
+        settings = replace(settings, differential=first.is_differential)
         recording = Recording(readings(reader))
     with progress_bar() as draw:
         return RigTrial(recording, site, settings, draw).run(reference.series())

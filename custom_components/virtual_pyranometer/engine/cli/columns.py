@@ -6,6 +6,7 @@ import io
 
 from ..daylight.light import light_of
 from ..daylight.surface import Surface
+from ..estimator.array import Consensus
 from ..estimator.outputs import Estimate
 from .errors import CommandError
 
@@ -29,19 +30,23 @@ _MOST_SURFACES = 100
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def header(surfaces: Sequence[Surface]) -> str:
-    """Return the first line."""
+def header(surfaces: Sequence[Surface], pairs: Sequence[int]) -> str:
+    """Return the first line, given the pairs' numbers."""
     if len(surfaces) > _MOST_SURFACES:
         raise CommandError(f"{len(surfaces)} surfaces; the limit is {_MOST_SURFACES}")
+    of_array = []
+    if len(pairs) > 1:
+        of_array = ["spread", "left_out"]
+        of_array += (f"{name}_{n}" for n in pairs for name in ("ghi", "status"))
     names = list(_OWN)
     for surface in surfaces:
         # An apostrophe keeps a spreadsheet from running the name as a formula.
         name = "'" * surface.name.startswith(_FORMULA_STARTS) + surface.name
-        if name in names:
+        if name in names or name in of_array:
             raise CommandError(f"--surface: there already is a column named {name!r}")
         names.append(name)
     line = io.StringIO()
-    csv.writer(line, lineterminator="\n").writerow(names)
+    csv.writer(line, lineterminator="\n").writerow(names + of_array)
     return line.getvalue()
 
 
@@ -69,6 +74,13 @@ def cells(estimate: Estimate, surfaces: Sequence[Surface]) -> str:
             *sunlight,
         )
     )
+
+
+def array_cells(consensus: Consensus, pairs: Sequence[int]) -> str:
+    """Return the end of an array's row, from its comma on."""
+    left_out = " ".join(str(pairs[index]) for index in consensus.left_out)
+    own = (f"{_cell(pair.ghi, 'z.1f')},{pair.status}" for pair in consensus.pairs)
+    return ",".join(("", _cell(consensus.spread, ".1f"), left_out, *own))
 
 
 def _cell(value: float | None, spec: str) -> str:

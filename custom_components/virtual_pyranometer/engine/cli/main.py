@@ -50,6 +50,7 @@ def _run(args: Namespace) -> None:
             sensitivity_uv_k=args.sensitivity,
             sensor=args.sensor,
             plot=args.plot,
+            pair=args.pair,
         )
     else:
         _replay(args, site)
@@ -82,6 +83,7 @@ def _replay(args: Namespace, site: Site) -> None:
         sensitivity_uv_k=args.sensitivity,
         certificate=certificate,
         plot=args.plot,
+        pair=args.pair,
     )
 
 

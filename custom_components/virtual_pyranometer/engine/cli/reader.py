@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator
 import csv
-from dataclasses import replace
 from datetime import datetime
 from itertools import chain
 from math import isfinite
 from typing import NamedTuple, TextIO
 
-from ..estimator.inputs import TYPE_K_UV_K, Channel, Settings
+from ..estimator.inputs import TYPE_K_UV_K, Channel
 from .errors import CommandError
+from .layout import RIG_COLUMNS, VOLTAGE, LayoutError, PairColumns, pairs_of
 
 _TIME = "time"
 GHI = "ghi"
-_DIFFERENCE, _VOLTAGE = "temperature_difference", "thermocouple_voltage"
-_KNOWN = (_TIME, *Channel, _DIFFERENCE, _VOLTAGE, GHI)
+_KNOWN = (_TIME, *RIG_COLUMNS, GHI)
 _NO_VALUE = frozenset({"unavailable", "unknown", "nan", "na", "n/a", "none", "null"})
 _LONGEST_QUOTE = 40
 
@@ -24,8 +23,8 @@ class Row(NamedTuple):
 
     time: datetime
     time_s: float
-    readings: list[tuple[Channel, float | None]]
-    """An empty cell is no report, and is left out. None is a sensor with no value."""
+    readings: list[tuple[int, Channel, float | None]]
+    """By pair index. An empty cell is left out; None is a sensor with no value."""
     true_ghi: float | None
     other: float | None
     """From the column that `require_other` named."""
@@ -56,7 +55,7 @@ class Reader:
         self._lines = self._checked_lines()
         self._header = next(self._lines, [])
         self._columns = [_column_name(cell) for cell in self._header]
-        self._channels: dict[Channel, str] = {}
+        self._pairs: list[PairColumns] = []
         self.require(_TIME)
         self._check_header()
 
@@ -72,17 +71,19 @@ class Reader:
         self.require(self._other)
         return self._other
 
-    def require_rig(self, settings: Settings) -> Settings:
-        """Read a rig's columns, and return the settings that go with them."""
-        columns = self._columns
-        signals = (Channel.FLUX, _DIFFERENCE, _VOLTAGE)
-        signal = next((name for name in signals if name in columns), Channel.FLUX)
-        if signal == Channel.FLUX:
-            self.require(Channel.REFERENCE)
-            self.require(Channel.FLUX)
-        names = {channel: channel.value for channel in Channel} | {Channel.FLUX: signal}
-        self._channels = {c: name for c, name in names.items() if name in columns}
-        return replace(settings, differential=signal != Channel.FLUX)
+    def require_pairs(self, only: int | None = None) -> list[PairColumns]:
+        """Read the columns of every pair, or of the one with a number."""
+        try:
+            pairs = pairs_of(self._columns)
+        except LayoutError as error:
+            if error.cause is None:
+                self.require(error.column)
+            raise self._error(error.column, str(error.cause)) from None
+        self._pairs = [pair for pair in pairs if only in (None, pair.number)]
+        if not self._pairs:
+            numbers = ", ".join(str(pair.number) for pair in pairs)
+            raise CommandError(f"{self._name} has no pair {only}, only {numbers}")
+        return self._pairs
 
     @property
     def has_ghi(self) -> bool:
@@ -93,12 +94,14 @@ class Reader:
         columns = self._columns
         channels = [
             (
+                index,
                 c,
                 name,
                 columns.index(name),
-                self._kelvin_per_mv if name == _VOLTAGE else 1,
+                self._kelvin_per_mv if name.startswith(VOLTAGE) else 1,
             )
-            for c, name in self._channels.items()
+            for index, pair in enumerate(self._pairs)
+            for c, name in pair.columns.items()
         ]
         other_at = None if self._other is None else columns.index(self._other)
         time_at = columns.index(_TIME)
@@ -116,8 +119,8 @@ class Reader:
                     "sort the file oldest first",
                 )
             readings = [
-                (channel, self._number(cell, name, scale))
-                for channel, name, at, scale in channels
+                (index, channel, self._number(cell, name, scale))
+                for index, channel, name, at, scale in channels
                 if (cell := cells[at].strip())
             ]
             ghi, other = self._optional(cells, ghi_at), self._optional(cells, other_at)

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 import sys
 from typing import TextIO
 
 from ..calibration.reference.certificate import Certificate
 from ..daylight.surface import Surface
+from ..estimator.array import Array
 from ..estimator.estimator import Estimator
-from ..estimator.inputs import TYPE_K_UV_K, Channel, Settings, Site
+from ..estimator.inputs import TYPE_K_UV_K, Settings, Site
 from ..estimator.outputs import Status
 from . import columns
 from .output import check_spared, report_to, whole_output
@@ -30,10 +32,10 @@ def replay(
     sensitivity_uv_k: float = TYPE_K_UV_K,
     certificate: Certificate | None = None,
     plot: Path | None = None,
+    pair: int | None = None,
 ) -> None:
     """Write one row of estimates for each row of readings."""
     scorecard, trace = Scorecard(), None
-    header = columns.header(surfaces)
     check_spared(source, output)
     if plot is not None:
         check_plottable(plot)
@@ -43,14 +45,24 @@ def replay(
         memory = certificate.moved_to(site.latitude, site.longitude).memory
     with open_text(source) as file:
         reader = Reader(file.text, str(source), sensitivity_uv_k)
-        estimator = Estimator(site, reader.require_rig(settings), memory)
-        estimator.certify(certificate)
+        pairs = reader.require_pairs(pair)
+        numbers = [each.number for each in pairs]
+        header = columns.header(surfaces, numbers)
+        # A calibration is of one rig.
+        estimators = [
+            Estimator(
+                site,
+                replace(settings, differential=each.is_differential),
+                memory if each is pairs[0] else None,
+            )
+            for each in pairs
+        ]
+        estimators[0].certify(certificate)
         with whole_output(output) as out, progress(reader, file.fraction_read) as rows:
             out.write(header)
-            faults = _run(estimator, rows, out, surfaces, scorecard, trace)
-    for (status, channel), count in faults.items():
-        blame = f" ({channel})" if channel else ""
-        print(f"Rows with status {status}{blame}: {count}", file=sys.stderr)
+            notes = _run(estimators, numbers, rows, out, surfaces, scorecard, trace)
+    for note, count in notes.items():
+        print(f"Rows with {note}: {count}", file=sys.stderr)
     if reader.has_ghi:
         report_to(output, scorecard.report())
     if plot is not None and trace is not None:
@@ -58,23 +70,33 @@ def replay(
 
 
 def _run(
-    estimator: Estimator,
+    estimators: Sequence[Estimator],
+    numbers: Sequence[int],
     rows: Iterable[Row],
     out: TextIO,
     surfaces: Sequence[Surface],
     scorecard: Scorecard,
     trace: Trace | None,
-) -> Counter[tuple[Status, Channel | None]]:
-    faults: Counter[tuple[Status, Channel | None]] = Counter()
+) -> Counter[str]:
+    notes: Counter[str] = Counter()
+    array = Array(len(estimators))
     for row in rows:
-        for channel, value in row.readings:
-            estimator.observe(channel, row.time_s, value)
-        estimate = estimator.estimate(row.time_s)
-        out.write(f"{row.time.isoformat()},{columns.cells(estimate, surfaces)}\n")
-        if estimate.faulty_channel or estimate.status is Status.INSUFFICIENT_SENSORS:
-            faults[estimate.status, estimate.faulty_channel] += 1
+        for index, channel, value in row.readings:
+            estimators[index].observe(channel, row.time_s, value)
+        consensus = array.combine([each.estimate(row.time_s) for each in estimators])
+        estimate = consensus.estimate
+        cells = columns.cells(estimate, surfaces)
+        if len(numbers) > 1:
+            cells += columns.array_cells(consensus, numbers)
+        out.write(f"{row.time.isoformat()},{cells}\n")
+        if estimate.faulty_channel:
+            notes[f"status {estimate.status} ({estimate.faulty_channel})"] += 1
+        elif estimate.status is Status.INSUFFICIENT_SENSORS:
+            notes[f"status {estimate.status}"] += 1
+        for index, cause in consensus.left_out.items():
+            notes[f"pair {numbers[index]} left out ({cause})"] += 1
         if row.true_ghi is not None:
             scorecard.add(estimate, row.true_ghi)
         if trace is not None:
             trace.add(row.time_s, row.true_ghi, estimate.ghi)
-    return faults
+    return notes

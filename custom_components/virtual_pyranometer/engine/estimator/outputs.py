@@ -29,6 +29,8 @@ class Status(StrEnum):
     """Both temperatures are missing."""
     UNREALISTIC_JUMP = "unrealistic_jump"
     VALUE_OUT_OF_RANGE = "value_out_of_range"
+    OUTLIER = "outlier"
+    """The pair keeps disagreeing with the others of its station."""
 
 
 class Fouling(StrEnum):

@@ -1,7 +1,8 @@
 """The fields of the config flow's forms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from typing import Any, Final
 
 from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.const import (
@@ -12,6 +13,9 @@ from homeassistant.const import (
     CONF_METHOD,
     CONF_NAME,
     CONF_OFFSET,
+    CONF_PASSWORD,
+    CONF_URL,
+    CONF_USERNAME,
     DEGREE,
     Platform,
     UnitOfArea,
@@ -28,16 +32,20 @@ from homeassistant.helpers.selector import (
     NumberSelector,
     NumberSelectorConfig,
     NumberSelectorMode,
+    SelectOptionDict,
     SelectSelector,
     SelectSelectorConfig,
     TextSelector,
+    TextSelectorConfig,
+    TextSelectorType,
 )
 import voluptuous as vol
 
-from .const import (
+from ..const import (
     CONF_ABSORBER,
     CONF_AREA,
     CONF_AZIMUTH,
+    CONF_CONSTANTS,
     CONF_COVERED,
     CONF_DIFFERENTIAL,
     CONF_EFFICIENCY,
@@ -49,7 +57,15 @@ from .const import (
     CONF_TIME_CONSTANT,
     GAIN_UNIT,
 )
-from .engine import BOUNDS, Absorber, Channel, Material, Method
+from ..engine import BOUNDS, Absorber, Channel, Material, Method
+
+type Fields = dict[vol.Marker, Any]
+
+
+def labelled(labels: Mapping[str, str]) -> SelectSelector:
+    """Return a choice among what was found, given the label of each value."""
+    options = [SelectOptionDict(value=v, label=label) for v, label in labels.items()]
+    return SelectSelector(SelectSelectorConfig(options=options))
 
 
 def _sensor(*device_classes: SensorDeviceClass) -> EntitySelector:
@@ -78,7 +94,7 @@ def _number(key: str, unit: str) -> NumberSelector:
     )
 
 
-def _optional_numbers(units: dict[str, str]) -> dict[vol.Marker, NumberSelector]:
+def _optional_numbers(units: dict[str, str]) -> Fields:
     return {vol.Optional(key): _number(key, unit) for key, unit in units.items()}
 
 
@@ -104,41 +120,67 @@ _COVERED = vol.Schema(
     }
 )
 
-ENTITIES_SCHEMA = vol.Schema(
+_CONSTANTS = _optional_numbers(
     {
-        vol.Required(Channel.REFERENCE.value): _sensor(SensorDeviceClass.TEMPERATURE),
-        vol.Required(Channel.FLUX.value): _sensor(
-            SensorDeviceClass.TEMPERATURE,
-            SensorDeviceClass.TEMPERATURE_DELTA,
-            SensorDeviceClass.VOLTAGE,
-        ),
-        vol.Optional(Channel.HUMIDITY.value): _sensor(SensorDeviceClass.HUMIDITY),
-        vol.Optional(Channel.PRESSURE.value): _sensor(
-            SensorDeviceClass.ATMOSPHERIC_PRESSURE, SensorDeviceClass.PRESSURE
-        ),
-        vol.Optional(Channel.WIND.value): _sensor(
-            SensorDeviceClass.WIND_SPEED, SensorDeviceClass.SPEED
-        ),
-        vol.Required(CONF_ABSORBER, default=Absorber.FLAT.value): _choice(
-            CONF_ABSORBER, Absorber
-        ),
-        vol.Optional(CONF_COVERED): section(_COVERED, {"collapsed": True}),
-        vol.Optional(CONF_LOCATION): section(_LOCATION, {"collapsed": True}),
+        CONF_GAIN: GAIN_UNIT,
+        CONF_TIME_CONSTANT: UnitOfTime.SECONDS,
+        CONF_OFFSET: UnitOfTemperature.KELVIN,
     }
 )
+
+
+def _collapsed(key: str, schema: vol.Schema) -> Fields:
+    return {vol.Optional(key): section(schema, {"collapsed": True})}
+
+
+COVERED = _collapsed(CONF_COVERED, _COVERED)
+LOCATION = _collapsed(CONF_LOCATION, _LOCATION)
+CONSTANTS = _collapsed(CONF_CONSTANTS, vol.Schema(_CONSTANTS))
+
+WIND: Fields = {
+    vol.Optional(Channel.WIND.value): _sensor(
+        SensorDeviceClass.WIND_SPEED, SensorDeviceClass.SPEED
+    )
+}
+ABSORBER: Fields = {
+    vol.Required(CONF_ABSORBER, default=Absorber.FLAT.value): _choice(
+        CONF_ABSORBER, Absorber
+    )
+}
+ENTITIES: Fields = {
+    vol.Required(Channel.REFERENCE.value): _sensor(SensorDeviceClass.TEMPERATURE),
+    vol.Required(Channel.FLUX.value): _sensor(
+        SensorDeviceClass.TEMPERATURE,
+        SensorDeviceClass.TEMPERATURE_DELTA,
+        SensorDeviceClass.VOLTAGE,
+    ),
+    vol.Optional(Channel.HUMIDITY.value): _sensor(SensorDeviceClass.HUMIDITY),
+    vol.Optional(Channel.PRESSURE.value): _sensor(
+        SensorDeviceClass.ATMOSPHERIC_PRESSURE, SensorDeviceClass.PRESSURE
+    ),
+    **WIND,
+    **ABSORBER,
+}
+
+OTHER_SOURCE: Final = "other_source"
+OTHER_SOURCE_FIELD: Fields = {vol.Optional(OTHER_SOURCE): BooleanSelector()}
+
+LOGIN_KEYS = (CONF_USERNAME, CONF_PASSWORD)
+_LOGIN: Fields = {
+    vol.Optional(CONF_USERNAME): TextSelector(),
+    vol.Optional(CONF_PASSWORD): TextSelector(
+        TextSelectorConfig(type=TextSelectorType.PASSWORD)
+    ),
+}
+LOGIN_SCHEMA = vol.Schema(_LOGIN)
+NODE: Fields = {vol.Required(CONF_URL): TextSelector(), **_LOGIN}
 
 OPTIONS_SCHEMA = vol.Schema(
     {
         vol.Required(CONF_METHOD, default=Method.ADAPTIVE.value): _choice(
             CONF_METHOD, Method
         ),
-        **_optional_numbers(
-            {
-                CONF_GAIN: GAIN_UNIT,
-                CONF_TIME_CONSTANT: UnitOfTime.SECONDS,
-                CONF_OFFSET: UnitOfTemperature.KELVIN,
-            }
-        ),
+        **_CONSTANTS,
     }
 )
 

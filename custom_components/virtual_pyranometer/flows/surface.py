@@ -6,7 +6,7 @@ from homeassistant.config_entries import ConfigSubentryFlow, SubentryFlowResult
 from homeassistant.const import CONF_NAME
 from homeassistant.util import slugify
 
-from .const import CONF_AREA, CONF_EFFICIENCY, SUBENTRY_SURFACE
+from ..const import CONF_AREA, CONF_EFFICIENCY, SUBENTRY_SURFACE
 from .forms import SURFACE_SCHEMA
 
 

@@ -1,0 +1,49 @@
+"""Adds a further pair to a station, and changes it."""
+
+from typing import Any
+
+from homeassistant.config_entries import ConfigSubentryFlow, SubentryFlowResult
+
+from ..const import SOURCES
+from ..engine import MOST_PAIRS
+from ..pairs import PairEntry, entry_pairs, pair_name
+from . import forms
+from .steps import PairSteps, free_name
+
+
+class PairFlow(PairSteps[SubentryFlowResult], ConfigSubentryFlow):
+    """Describes one pair, from any source."""
+
+    last_section = forms.CONSTANTS
+
+    async def async_step_user(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Ask where the readings come from."""
+        return self._refusal() or self.async_show_menu(
+            step_id="user", menu_options=SOURCES
+        )
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Ask where the readings come from now."""
+        self.changing = PairEntry(self._get_entry(), self._get_reconfigure_subentry())
+        return self.async_show_menu(step_id="reconfigure", menu_options=SOURCES)
+
+    def store(self, data: dict[str, Any]) -> SubentryFlowResult:
+        """Create or change the pair."""
+        entry = self._get_entry()
+        if self.changing is not None:
+            subentry = self._get_reconfigure_subentry()
+            return self.async_update_and_abort(entry, subentry, data=data)
+        title = free_name(pair_name, (pair.name for pair in entry_pairs(entry)))
+        # Another dialog may have taken the last place meanwhile.
+        return self._refusal() or self.async_create_entry(title=title, data=data)
+
+    def _refusal(self) -> SubentryFlowResult | None:
+        if len(entry_pairs(self._get_entry())) < MOST_PAIRS:
+            return None
+        return self.async_abort(
+            reason="too_many_pairs", description_placeholders={"most": str(MOST_PAIRS)}
+        )

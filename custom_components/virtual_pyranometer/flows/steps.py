@@ -1,0 +1,152 @@
+"""The steps that describe a pair, whether a station's first or a further one."""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import count
+from typing import Any
+
+from homeassistant.const import CONF_PASSWORD, CONF_SOURCE
+from homeassistant.data_entry_flow import FlowHandler, FlowResult
+import voluptuous as vol
+
+from ..const import CONF_BUS, SOURCE_ENTITIES, SOURCE_I2C, SOURCE_STREAM
+from ..engine import Channel
+from ..pairs import PairEntry
+from ..sources.i2c.bme280 import Found
+from ..sources.i2c.bus import bus_numbers
+from . import entities, forms, i2c, stream
+from .checks import Errors, is_taken, pair_errors
+
+
+class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
+    """Leads from the menu of sources to a pair's data."""
+
+    last_section: forms.Fields
+    changing: PairEntry | None = None
+    """The pair that is being reconfigured."""
+
+    _connection: dict[str, Any]
+    _chips: list[Found]
+    _sensors: stream.Sensors
+
+    def store(self, data: dict[str, Any]) -> ResultT:
+        """Finish the flow with a pair that has passed all checks."""
+        raise NotImplementedError
+
+    async def async_step_entities(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ResultT:
+        """Choose among the sensors that Home Assistant already has."""
+        return self.entities_form(SOURCE_ENTITIES, user_input, {})
+
+    def entities_form(
+        self, step_id: str, user_input: dict[str, Any] | None, more: forms.Fields
+    ) -> ResultT:
+        """Show or take the choice of entities."""
+        errors: Errors = {}
+        if user_input is not None:
+            data, errors = entities.checked(self.hass, user_input)
+            if not (errors := errors | pair_errors(data)):
+                return self._finish({CONF_SOURCE: SOURCE_ENTITIES, **data})
+        fields = forms.ENTITIES | forms.COVERED | self.last_section | more
+        suggested = user_input or self._current(SOURCE_ENTITIES)
+        return self._form(step_id, fields, suggested, errors)
+
+    async def async_step_i2c(self, user_input: dict[str, Any] | None = None) -> ResultT:
+        """Choose a bus, and look for chips on it."""
+        errors: Errors = {}
+        placeholders: dict[str, str] = {}
+        if user_input is not None:
+            self._connection = i2c.wiring_of(user_input)
+            self._chips, errors, placeholders = await i2c.async_find_chips(
+                self.hass, self._connection
+            )
+            if not errors:
+                return await self.async_step_chips()
+        buses = await self.hass.async_add_executor_job(bus_numbers)
+        suggested = user_input or i2c.wiring_fields(self._current(SOURCE_I2C))
+        fields = i2c.bus_fields(buses, suggested.get(CONF_BUS))
+        return self._form(SOURCE_I2C, fields, suggested, errors, placeholders)
+
+    async def async_step_chips(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ResultT:
+        """Say which chip is which."""
+        errors: Errors = {}
+        if user_input is not None:
+            data, errors = i2c.checked(self.hass, self._chips, user_input)
+            if not (errors := errors | pair_errors(data)):
+                return self._finish(
+                    {CONF_SOURCE: SOURCE_I2C, **self._connection, **data}
+                )
+        fields = i2c.chip_fields(self.hass, self._chips) | self.last_section
+        return self._form(
+            "chips", fields, user_input or self._current(SOURCE_I2C), errors
+        )
+
+    async def async_step_esphome_stream(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ResultT:
+        """Reach a node, and list its sensors."""
+        errors: Errors = {}
+        current = self._current(SOURCE_STREAM)
+        if user_input is not None:
+            self._connection, errors = stream.address_of(user_input, current)
+            if not errors:
+                self._sensors, errors = await stream.async_ask_node(
+                    self.hass, self._connection
+                )
+            if not errors:
+                return await self.async_step_sensors()
+        # A stored password is never sent back to a browser.
+        suggested = user_input or {**current, CONF_PASSWORD: None}
+        return self._form(SOURCE_STREAM, forms.NODE, suggested, errors)
+
+    async def async_step_sensors(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ResultT:
+        """Choose among the node's sensors."""
+        errors: Errors = {}
+        if user_input is not None:
+            data, errors = stream.checked(self._sensors, user_input)
+            if not (errors := errors | pair_errors(data)):
+                return self._finish(
+                    {CONF_SOURCE: SOURCE_STREAM, **self._connection, **data}
+                )
+        fields = stream.sensor_fields(self._sensors) | forms.COVERED | self.last_section
+        suggested = user_input or self._current(SOURCE_STREAM)
+        return self._form("sensors", fields, suggested, errors)
+
+    def _current(self, source: str) -> Mapping[str, Any]:
+        """Return what is stored. Another source's sensors mean nothing here."""
+        data = {} if self.changing is None else self.changing.data
+        if data.get(CONF_SOURCE) == source:
+            return data
+        return {key: value for key, value in data.items() if key not in Channel}
+
+    def _form(
+        self,
+        step_id: str,
+        fields: forms.Fields,
+        suggested: Mapping[str, Any],
+        errors: Errors,
+        placeholders: dict[str, str] | None = None,
+    ) -> ResultT:
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(
+                vol.Schema(fields), suggested
+            ),
+            errors=errors,
+            description_placeholders=placeholders,
+        )
+
+    def _finish(self, data: dict[str, Any]) -> ResultT:
+        if is_taken(self.hass, data, self.changing):
+            return self.async_abort(reason="already_configured")
+        return self.store(data)
+
+
+def free_name(name_of: Callable[[int], str], taken: Iterable[str]) -> str:
+    """Return the first of the names for 1, 2, 3 and so on that is not taken."""
+    names = set(taken)
+    return next(name for name in map(name_of, count(1)) if name not in names)

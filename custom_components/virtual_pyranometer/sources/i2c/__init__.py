@@ -1,0 +1,1 @@
+"""Two BME280s on an I2C bus of this computer."""

@@ -1,0 +1,60 @@
+"""Tells the user of a sensor that cannot be read."""
+
+import logging
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+
+from ..const import DOMAIN
+from ..engine import Channel
+from ..pairs import PairEntry
+
+_LOGGER = logging.getLogger(__name__)
+
+
+class SensorIssues:
+    """One repair for each channel, logged when it starts and when it ends."""
+
+    def __init__(self, hass: HomeAssistant, pair: PairEntry) -> None:
+        self._hass, self._pair = hass, pair
+        self._open: dict[Channel, str] = {}
+
+    @callback
+    def async_raise(self, channel: Channel, key: str, **placeholders: str) -> None:
+        """Raise the repair with a translation key."""
+        if (before := self._open.get(channel)) == key:
+            return
+        sensor = self._pair.data[channel]
+        if before is None:
+            _LOGGER.warning("Cannot read %s: %s", sensor, key.replace("_", " "))
+        self._open[channel] = key
+        ir.async_create_issue(
+            self._hass,
+            DOMAIN,
+            self._issue_id(channel),
+            is_fixable=False,
+            severity=ir.IssueSeverity.ERROR,
+            translation_key=key,
+            translation_placeholders={
+                "title": self._pair.title,
+                "entity_id": sensor,
+                **placeholders,
+            },
+        )
+
+    @callback
+    def async_resolve(self, channel: Channel) -> None:
+        """Note that a sensor was read."""
+        if self._open.pop(channel, None):
+            _LOGGER.info("%s can be read again", self._pair.data[channel])
+            ir.async_delete_issue(self._hass, DOMAIN, self._issue_id(channel))
+
+    @callback
+    def async_withdraw(self) -> None:
+        """Delete all repairs, as the source stops."""
+        while self._open:
+            channel, _ = self._open.popitem()
+            ir.async_delete_issue(self._hass, DOMAIN, self._issue_id(channel))
+
+    def _issue_id(self, channel: Channel) -> str:
+        return f"{self._pair.key}_{channel}"

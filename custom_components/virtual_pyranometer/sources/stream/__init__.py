@@ -1,0 +1,1 @@
+"""The event stream of an ESPHome node's web server."""

@@ -1,0 +1,149 @@
+"""Connects to a node's `/events`."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import partial
+from http import HTTPStatus
+from typing import Any, Self
+
+import aiohttp
+from aiohttp import hdrs
+from homeassistant.const import CONF_PASSWORD, CONF_URL, CONF_USERNAME
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.aiohttp_client import async_get_clientsession
+
+from .events import EndlessEventError, Event, EventParser
+from .sensors import Directory, Sensor
+
+CONNECT_S = 10
+SILENCE_S = 30  # A node pings every 10 s.
+LISTED_S = 1.5  # It introduces its sensors in one burst.
+
+_EVENT_STREAM = "text/event-stream"
+
+
+class Trouble(StrEnum):
+    """Why a node cannot be read. The values are translation keys."""
+
+    CANNOT_CONNECT = "cannot_connect"
+    INVALID_AUTH = "invalid_auth"
+    NOT_A_STREAM = "not_a_stream"
+
+
+class StreamError(Exception):
+    """A stream cannot be opened, or has ended. The message holds no credentials."""
+
+    def __init__(self, trouble: Trouble, cause: str) -> None:
+        super().__init__(cause)
+        self.trouble = trouble
+
+
+@dataclass(frozen=True)
+class Address:
+    """A node's web server, and how to log in to it."""
+
+    url: str
+    username: str = field(repr=False)
+    password: str = field(repr=False)
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any]) -> Self:
+        """Return the one in a pair's data."""
+        return cls(
+            data[CONF_URL], data.get(CONF_USERNAME, ""), data.get(CONF_PASSWORD, "")
+        )
+
+
+async def async_follow(
+    hass: HomeAssistant, address: Address, on_event: Callable[[Event], None]
+) -> None:
+    """Pass on a node's events. This only ever ends with a StreamError."""
+    parser = EventParser()
+    try:
+        async with asyncio.timeout(CONNECT_S) as limit, _open(hass, address) as body:
+            limit.reschedule(hass.loop.time() + SILENCE_S)
+            async for chunk in body.iter_any():
+                # Bytes alone are no sign of life: they may never make an event.
+                if events := parser.feed(chunk):
+                    limit.reschedule(hass.loop.time() + SILENCE_S)
+                for event in events:
+                    on_event(event)
+    except TimeoutError:
+        raise StreamError(Trouble.CANNOT_CONNECT, "it is silent") from None
+    except EndlessEventError as error:
+        raise StreamError(Trouble.NOT_A_STREAM, f"it sent {error}") from None
+    except (aiohttp.ClientError, OSError) as error:
+        # Some of aiohttp's errors quote the request, with its login.
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        raise StreamError(Trouble.CANNOT_CONNECT, cause) from None
+    raise StreamError(Trouble.CANNOT_CONNECT, "it closed the connection")
+
+
+async def async_list_sensors(hass: HomeAssistant, address: Address) -> set[Sensor]:
+    """Return a node's sensors. Raises StreamError."""
+    directory = Directory()
+    sensors: set[Sensor] = set()
+    is_node = False
+
+    def on_event(event: Event) -> None:
+        nonlocal is_node
+        is_node = True
+        if (reading := directory.read(event)) and reading[0] not in sensors:
+            sensors.add(reading[0])
+            if not limit.expired():
+                limit.reschedule(min(end_s, hass.loop.time() + LISTED_S))
+
+    end_s = hass.loop.time() + CONNECT_S
+    try:
+        async with asyncio.timeout_at(end_s) as limit:
+            await async_follow(hass, address, on_event)
+    except TimeoutError:
+        if not is_node:
+            raise StreamError(Trouble.CANNOT_CONNECT, "it is silent") from None
+    except StreamError:
+        if not sensors:
+            raise
+    return sensors
+
+
+@asynccontextmanager
+async def _open(
+    hass: HomeAssistant, address: Address
+) -> AsyncIterator[aiohttp.StreamReader]:
+    get = partial(
+        async_get_clientsession(hass).get,
+        f"{address.url}/events",
+        allow_redirects=False,
+        timeout=aiohttp.ClientTimeout(),
+    )
+    # Ask first: a node that wants a digest must never be sent the password itself.
+    response = await get()
+    if response.status == HTTPStatus.UNAUTHORIZED and address.username:
+        response.close()
+        response = await get(**_login(address, response))
+    try:
+        _check(response)
+        yield response.content
+    finally:
+        response.close()
+
+
+def _login(address: Address, refusal: aiohttp.ClientResponse) -> dict[str, Any]:
+    login = (address.username, address.password)
+    if refusal.headers.get(hdrs.WWW_AUTHENTICATE, "").lower().startswith("digest"):
+        return {"middlewares": [aiohttp.DigestAuthMiddleware(*login)]}
+    return {"headers": {hdrs.AUTHORIZATION: aiohttp.encode_basic_auth(*login)}}
+
+
+def _check(response: aiohttp.ClientResponse) -> None:
+    status = response.status
+    if status == HTTPStatus.UNAUTHORIZED:
+        raise StreamError(Trouble.INVALID_AUTH, "it refuses the login")
+    if status >= HTTPStatus.INTERNAL_SERVER_ERROR:
+        raise StreamError(Trouble.CANNOT_CONNECT, f"it answers {status}")
+    if status != HTTPStatus.OK or response.content_type != _EVENT_STREAM:
+        cause = f"it answers {status} with {response.content_type}"
+        raise StreamError(Trouble.NOT_A_STREAM, cause)

@@ -1,0 +1,62 @@
+"""Splits a stream of bytes into server-sent events, as the HTML standard says."""
+
+from typing import NamedTuple
+
+LONGEST_EVENT_BYTES = 65536  # More than the memory that a node has to spare.
+
+
+class Event(NamedTuple):
+    """One event."""
+
+    kind: str
+    data: str
+
+
+class EndlessEventError(ValueError):
+    """An event went on past any that a node would send."""
+
+
+class EventParser:
+    """Takes chunks that may end anywhere."""
+
+    def __init__(self) -> None:
+        self._partial = b""
+        self._after_return = False
+        self._kind = b""
+        self._data: list[bytes] = []
+        self._size = 0
+
+    def feed(self, chunk: bytes) -> list[Event]:
+        """Return the events that a chunk completes. Raises EndlessEventError."""
+        if not chunk:
+            return []
+        if self._after_return:  # A CRLF may be split, too.
+            chunk = chunk.removeprefix(b"\n")
+        self._after_return = chunk.endswith(b"\r")
+        text = self._partial + chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        *lines, self._partial = text.split(b"\n")
+        events = [event for line in lines if (event := self._take(line))]
+        self._check(len(self._partial))
+        return events
+
+    def _take(self, line: bytes) -> Event | None:
+        if not line:
+            kind, data = self._kind, self._data
+            self._kind, self._data, self._size = b"", [], 0
+            return Event(_text(kind), _text(b"\n".join(data))) if kind or data else None
+        self._size += len(line)
+        self._check(0)
+        field, _, value = line.partition(b":")
+        if field == b"event":
+            self._kind = value.removeprefix(b" ")
+        elif field == b"data":
+            self._data.append(value.removeprefix(b" "))
+        return None
+
+    def _check(self, pending: int) -> None:
+        if self._size + pending > LONGEST_EVENT_BYTES:
+            raise EndlessEventError(f"an event of over {LONGEST_EVENT_BYTES} bytes")
+
+
+def _text(data: bytes) -> str:
+    return data.decode(errors="replace")

@@ -1,0 +1,298 @@
+import asyncio
+from base64 import b64encode
+from datetime import timedelta
+from itertools import permutations
+import json
+import logging
+from math import nan
+from types import SimpleNamespace
+
+from aiohttp import web
+from homeassistant.util import dt as dt_util
+import pytest
+
+from custom_components.virtual_pyranometer.diagnostics import (
+    async_get_config_entry_diagnostics,
+)
+from custom_components.virtual_pyranometer.engine import Channel
+from custom_components.virtual_pyranometer.sources.stream import client, node as link
+from tests.home import PLAIN, labels, suggestions
+
+from .node import PING, SPELLINGS, Node, event, until
+
+CHOICE = {"reference_temperature": "Shield", "flux_temperature": "Black ball"}
+SECRET = "sésame-0451"
+LOGIN = {"username": "admin", "password": SECRET}
+
+
+@pytest.fixture
+def home(live_home):
+    return live_home
+
+
+async def add(home, node, **data):
+    data = {"source": "esphome_stream", "url": node.url, **CHOICE, **data}
+    return await home.add_station(data, PLAIN)
+
+
+async def shows(home, irradiance):
+    await until(lambda: home.state("irradiance") == f"{irradiance:.1f}")
+
+
+async def status_is(home, status):
+    await until(lambda: home.state("status") == status)
+
+
+async def connect(home, **fields):
+    return await home.submit(await home.start_flow("esphome_stream"), fields)
+
+
+@pytest.mark.parametrize("firmware", SPELLINGS)
+async def test_a_user_adds_a_node(home, node, firmware):
+    node.firmware = firmware
+    node.sensors |= {"Shield": (59.0, "°F"), "Wi-Fi": (-60.0, "dBm"), "RH": (50.0, "%")}
+    form = await connect(home, url=node.url.removeprefix("http://") + "/events/")
+    assert labels(form, "humidity") == ["Black ball", "RH", "Shield", "Wi-Fi"]
+    form = await home.submit(form, CHOICE | {"humidity": "Wi-Fi"})
+    assert form["errors"] == {"humidity": "unsupported_unit"}
+    result = await home.submit(form, CHOICE | {"humidity": "RH"})
+
+    assert result["data"]["url"] == node.url
+    await until(lambda: home.state("enthalpy") != "unavailable")
+    assert home.number("enthalpy") == pytest.approx(28.4, abs=0.1)  # PsychroLib.
+    assert all("pyranometer" in id_ for id_ in home.hass.states.async_entity_ids())
+
+
+async def test_a_voltage_is_a_thermocouple(home, node):
+    node.sensors["Black ball"] = (0.41, "mV")
+    form = await connect(home, url=node.url)
+    await home.enable((await home.submit(form, CHOICE))["result"])
+    await until(lambda: home.state("temperature_difference") == "10.0")
+
+
+@pytest.mark.parametrize(
+    ("answer", "error"),
+    [
+        (lambda: web.Response(status=404), "not_a_stream"),
+        (lambda: web.Response(text="<html>"), "not_a_stream"),
+        (lambda: web.Response(status=302, headers={"Location": "/x"}), "not_a_stream"),
+        (lambda: web.Response(status=503), "cannot_connect"),
+        (lambda: web.Response(status=401), "invalid_auth"),
+    ],
+)
+async def test_a_wrong_answer_is_named_and_can_be_mended(home, node, answer, error):
+    node.answer = answer
+    form = await connect(home, url=node.url)
+    assert form["errors"] == {"base": error}
+    node.answer = None
+    assert (await home.submit(form, {"url": node.url}))["step_id"] == "sensors"
+
+
+@pytest.mark.parametrize(
+    "url", ["", "ftp://a", "http://", "a:port", "http://[", "a b", "a..b"]
+)
+async def test_what_is_no_address(home, url):
+    assert (await connect(home, url=url))["errors"] == {"url": "invalid_url"}
+
+
+async def test_a_node_that_is_off(home, node):
+    await (off := Node()).start()
+    await off.stop()
+    assert (await connect(home, url=off.url))["errors"] == {"base": "cannot_connect"}
+
+
+async def test_a_node_without_sensors_or_without_a_word(home, node, monkeypatch):
+    monkeypatch.setattr(client, "CONNECT_S", 0.5)
+    node.sensors = {}
+    assert (await connect(home, url=node.url))["errors"] == {"base": "too_few_sensors"}
+    monkeypatch.setattr(client, "CONNECT_S", 0)
+    assert (await connect(home, url=node.url))["errors"] == {"base": "cannot_connect"}
+
+
+@pytest.mark.parametrize("scheme", ["basic", "digest"])
+async def test_a_login_is_used_and_never_shown(home, node, caplog, scheme):
+    caplog.set_level(logging.DEBUG, "custom_components")
+    node.login, node.scheme = ("admin", SECRET), scheme
+    form = await connect(home, url=node.url, username="admin", password="wrong")
+    assert form["errors"] == {"base": "invalid_auth"}
+    form = await home.submit(form, {"url": node.url, "username": "a:b"})
+    assert form["errors"] == {"username": "invalid_username"}
+    form = await home.submit(
+        form, {"url": node.url.replace("//", f"//admin:{SECRET}@")}
+    )
+    entry = (await home.submit(form, CHOICE))["result"]
+    await status_is(home, "learning")
+    node.answer = lambda: web.Response(status=500)
+    node.hang_up()
+    await status_is(home, "insufficient_sensors")
+
+    report = await async_get_config_entry_diagnostics(home.hass, entry)
+    assert report["sources"]["outage"] == "it answers 500"
+    ours = [r.getMessage() for r in caplog.records if "pytest" not in r.name]
+    shown = json.dumps([report, ours], ensure_ascii=False)
+    assert SECRET not in shown
+    assert b64encode(f"admin:{SECRET}".encode()).decode() not in shown
+    assert {header.split()[0].lower() for header in node.requests if header} == {scheme}
+
+
+async def test_reconfigure_keeps_the_password_without_showing_it(home, node):
+    node.login = ("admin", SECRET)
+    entry = await add(home, node, **LOGIN)
+    menu = await entry.start_reconfigure_flow(home.hass)
+    form = await home.submit(menu, {"next_step_id": "esphome_stream"})
+    assert suggestions(form) == {"url": node.url, "username": "admin"}
+    form = await home.submit(form, suggestions(form))
+    await home.submit(form, CHOICE | {"absorber": "round"})
+    assert (entry.data["password"], entry.data["absorber"]) == (SECRET, "round")
+
+
+async def test_entities_can_give_way_to_the_stream(home, node):
+    entry = await home.add_station(options=PLAIN, location={"elevation": 0})
+    form = await entry.start_reconfigure_flow(home.hass)
+    menu = await home.submit(form, suggestions(form) | {"other_source": True})
+    form = await home.submit(menu, {"next_step_id": "esphome_stream"})
+    form = await home.submit(form, {"url": node.url})
+    assert suggestions(form) == {"absorber": "flat"}
+    await home.submit(form, CHOICE)
+    await shows(home, 500)
+
+
+async def test_pairs_share_a_connection_and_a_new_login(home, node):
+    node.sensors["Second"] = (27.0, "°C")
+    entry = await home.add_station(options=PLAIN)
+    for flux in ("Black ball", "Second"):
+        form = await home.start_pair_flow(entry, "esphome_stream")
+        form = await home.submit(form, {"url": node.url})
+        constants = {key: PLAIN[key] for key in ("gain", "offset", "time_constant")}
+        await home.submit(
+            form, CHOICE | {"flux_temperature": flux, "constants": constants}
+        )
+    await shows(home, 550)
+    await until(lambda: len(node.streams) == 1)
+
+    node.login = ("admin", SECRET)
+    node.hang_up()
+    flows = home.hass.config_entries.flow
+    await until(lambda: [f for f in flows.async_progress() if "step_id" in f])
+    (form,) = flows.async_progress()
+    form = await home.submit(form, {"username": "admin", "password": "wrong"})
+    assert form["errors"] == {"base": "invalid_auth"}
+    assert (await home.submit(form, LOGIN))["reason"] == "reauth_successful"
+    await shows(home, 550)
+    assert "password" not in entry.data
+
+
+async def test_a_login_that_is_right_again(home, node):
+    node.login = ("admin", "other")
+    await add(home, node, **LOGIN)
+    flows = home.hass.config_entries.flow
+    await until(lambda: [f for f in flows.async_progress() if "step_id" in f])
+    node.login = ("admin", SECRET)
+    await home.submit(flows.async_progress()[0], LOGIN)
+    await shows(home, 500)
+
+
+@pytest.mark.parametrize(("old", "new"), permutations(SPELLINGS, 2))
+async def test_a_firmware_update_changes_ids_and_units(home, node, old, new):
+    node.firmware = old
+    await add(home, node)
+    await shows(home, 500)
+    node.firmware, node.sensors["Black ball"] = new, (78.8, "°F")
+    node.hang_up()
+    await shows(home, 550)
+    node.report("Black ball", 80.6)
+    await shows(home, 600)
+
+
+@pytest.mark.parametrize("failed", [None, nan])
+async def test_logs_split_events_and_failed_readings(home, node, failed):
+    await add(home, node)
+    await shows(home, 500)
+    node.report("Black ball", failed)
+    await status_is(home, "sensor_asymmetry")
+    node.sensors["Black ball"] = (25.37, "°C")
+    decoy = json.dumps({"id": "sensor/Shield", "value": 16})
+    for byte in event("log", decoy) + node.state("Black ball"):
+        node.send(bytes([byte]))
+    await shows(home, 518.5)
+
+
+async def test_back_off_and_one_line_in_the_log(home, node, monkeypatch, caplog):
+    waits = []
+
+    async def sleep(seconds):
+        waits.append(seconds)
+        if len(waits) == 9:
+            assert home.state("status") == "insufficient_sensors"
+            node.answer = None
+
+    monkeypatch.setattr(link, "SHORTEST_WAIT_S", 1)
+    monkeypatch.setattr(link, "asyncio", SimpleNamespace(sleep=sleep))
+    node.answer = lambda: web.Response(status=503)
+    await add(home, node)
+    await shows(home, 500)
+    assert waits == [1, 2, 4, 8, 16, 32, 60, 60, 60]
+    assert caplog.text.count(f"Cannot read {node.url}: it answers 503") == 1
+    assert caplog.text.count(f"{node.url} can be read again") == 1
+
+
+@pytest.mark.parametrize("trickle", [b"", b"x"])
+async def test_a_silent_connection_is_replaced(home, node, monkeypatch, trickle):
+    monkeypatch.setattr(client, "SILENCE_S", 0.3)
+    await add(home, node)
+    await shows(home, 500)
+    node.sensors["Black ball"] = (26.0, "°C")
+    await until(lambda: node.send(trickle) or home.state("irradiance") == "550.0")
+
+
+async def test_an_endless_line_ends_the_connection(home, node):
+    await add(home, node)
+    await shows(home, 500)
+    node.sensors["Black ball"] = (26.0, "°C")
+    node.send(b"data: " + b"x" * 1_000_000)
+    await shows(home, 550)
+    assert len(node.requests) == 2
+
+
+async def test_a_lost_sensor_or_unit_raises_a_repair(home, node):
+    node.sensors = {"Shield": (15.0, "lx"), "Renamed": (25.0, "°C")}
+    entry = await add(home, node)
+    await until(lambda: node.streams)
+    node.send(PING * 2)
+    await until(lambda: len(home.repairs()) == 2)
+    assert {id_: issue.translation_key for id_, issue in home.repairs().items()} == {
+        f"{entry.entry_id}_reference_temperature": "unsupported_unit",
+        f"{entry.entry_id}_flux_temperature": "source_removed",
+    }
+    node.sensors = Node().sensors
+    node.hang_up()
+    await shows(home, 500)
+    assert not home.repairs()
+
+
+async def test_the_past_is_kept_for_a_calibration(home, node):
+    entry = await add(home, node)
+    await shows(home, 500)
+    node.report("Black ball", 25.5)  # Too soon to be kept.
+    node.report("Black ball", None)
+    await status_is(home, "sensor_asymmetry")
+    now = dt_util.utcnow()
+    source = entry.runtime_data.rigs[0].source
+    readings = await source.async_history(now - timedelta(hours=1), now)
+    assert [reading[1:] for reading in readings] == [
+        (Channel.REFERENCE, 15),
+        (Channel.FLUX, 25),
+        (Channel.FLUX, None),
+    ]
+    assert await source.async_history(now, now + timedelta(hours=1)) == []
+
+
+async def test_reloading_leaves_no_connection_behind(home, node):
+    entry = await add(home, node)
+    await shows(home, 500)
+    for _ in range(100):
+        await home.hass.config_entries.async_reload(entry.entry_id)
+    await shows(home, 500)
+    await home.hass.config_entries.async_unload(entry.entry_id)
+    await until(lambda: not node.streams)
+    assert not [task for task in asyncio.all_tasks() if "Node._async" in repr(task)]
