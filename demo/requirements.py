@@ -2,17 +2,18 @@
 
 import json
 from pathlib import Path
+import sys
 
 import homeassistant
 from homeassistant.bootstrap import CORE_INTEGRATIONS, DEFAULT_INTEGRATIONS
 
 _PACKAGE = Path(homeassistant.__file__).parent
-_CONFIGURED = {"esphome", "history", "isal", "logbook", "recorder"}
+_CONFIGURED = {"history", "isal", "logbook", "recorder"}
 
 
 def main() -> None:
-    """Print the requirements of every integration that is loaded or imported."""
-    waiting = {*CORE_INTEGRATIONS, *DEFAULT_INTEGRATIONS, *_CONFIGURED}
+    """Print the requirements of the demo's integrations, and of any that are named."""
+    waiting = {*CORE_INTEGRATIONS, *DEFAULT_INTEGRATIONS, *_CONFIGURED, *sys.argv[1:]}
     seen: set[str] = set()
     while waiting:
         seen.add(domain := waiting.pop())

@@ -48,18 +48,23 @@ install_test() {
 
 install_demo() {
   uv pip install --quiet --python "$1" --group "$root/pyproject.toml:demo"
-  (cd "$root" && "$1" -m demo.requirements) |
+  (cd "$root" && "$1" -m demo.requirements "${@:2}") |
     uv pip install --quiet --python "$1" --requirements -
+}
+
+# The demo's Home Assistant, able to load its own ESPHome integration.
+install_firmware() {
+  install_demo "$1" esphome
 }
 
 install_esphome() {
   uv pip install --quiet --python "$1" --group "$root/pyproject.toml:esphome"
 }
 
-# use_environment cli|test|demo|esphome: builds it if need be, and sets $python.
+# use_environment cli|test|demo|firmware|esphome: builds it if need be, and sets $python.
 use_environment() {
   local recipe=("$root/scripts/lib/environments.sh") sum
-  [[ $1 == demo ]] && recipe+=("$root/demo/requirements.py")
+  [[ $1 == demo || $1 == firmware ]] && recipe+=("$root/demo/requirements.py")
   sum=$({ cat "${recipe[@]}" && grep -E '"[[:alnum:]_.-]+[<>=]=' "$root/pyproject.toml"; } | cksum)
   local folder=$cache/$1-${sum%% *}
   python=$folder/bin/python

@@ -30,7 +30,8 @@ class Api:
         return self._call(path, json.dumps(body).encode())
 
     def state(self, entity_id):
-        return self.get(f"/api/states/{entity_id}")["state"]
+        states = {each["entity_id"]: each["state"] for each in self.get("/api/states")}
+        return states.get(entity_id)
 
     def wait_for(self, entity_id, accept):
         deadline = time.monotonic() + 60

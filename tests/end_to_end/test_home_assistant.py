@@ -57,7 +57,9 @@ def test_the_demo_opens_with_hours_of_sunshine(api):
 
 
 def test_the_rig_is_learned_from_its_history(api):
-    gain = api.wait_for("sensor.virtual_pyranometer_gain", lambda s: s != "unknown")
+    gain = api.wait_for(
+        "sensor.virtual_pyranometer_gain", lambda s: s not in (None, "unknown")
+    )
     assert float(gain) == pytest.approx(35, rel=0.15)  # The dome's heat balance.
 
 

@@ -28,6 +28,7 @@ class Run:
         climate=None,
         settings=None,
         tamper=lambda day, readings: readings,
+        clock=lambda day: 0,
         seed=0,
     ):
         absorber = (rig(0) if callable(rig) else rig).absorber
@@ -43,10 +44,11 @@ class Run:
             seed=seed,
         ):
             day = (sample.time_s - start_s) / DAY_S
+            time_s = sample.time_s + clock(day)
             for channel, value in tamper(day, dict(sample.readings)).items():
                 if channel in channels:
-                    self.estimator.observe(channel, sample.time_s, value)
-            self.rows.append((day, self.estimator.estimate(sample.time_s), sample.ghi))
+                    self.estimator.observe(channel, time_s, value)
+            self.rows.append((day, self.estimator.estimate(time_s), sample.ghi))
             self.constants[int(day) + 1] = self.estimator.calibration
         self.rig = self.estimator.calibration
 

@@ -9,6 +9,7 @@ from ..calibration.reference.certificate import Certificate
 from ..calibration.self_calibration import with_known
 from ..physics.sun import SOLAR_CONSTANT_W_M2
 from .adaptive import AdaptiveMethod
+from .clock import LATEST_READING_S, ClockWatch
 from .fixed import FixedMethod
 from .frame_sync import FrameSync
 from .frames import LONGEST_SILENCE_S, Frame, FrameBuilder
@@ -23,6 +24,7 @@ _FULL_SUN_W_M2 = 1000
 _USUAL_SILENCE_S = 600
 _LONGEST_LEARNED_SILENCE_S = 1900
 _SHORTEST_ADVANCE_S, _LONGEST_ADVANCE_S = 9.5, 1800
+_WRONG_CLOCK_CONFIDENCE = 0.5
 _LOWEST_LEARNED_SUN_DEG = 5
 _LOWEST_CONFIRMED_SUN_DEG = 10
 _LEAST_CONFIRMED_WARMING_K = 0.8
@@ -68,7 +70,8 @@ class Estimator:
         self._site = site
         self._known = known_of(site, settings)
         self._sync = FrameSync(differential=settings.differential)
-        self._frames = FrameBuilder(self._sync, site.elevation)
+        self._frames = FrameBuilder(self._sync, site.elevation, self._retract)
+        self._clock = ClockWatch()
         self._certificate: Certificate | None = None
         self._in_use: tuple[Calibration, Calibration] | None = None
         self._sky = SkyModel(site)
@@ -123,9 +126,8 @@ class Estimator:
     def observe(self, channel: Channel, time_s: float, value: float | None) -> None:
         """Take a reading at a Unix time; None or NaN says that the sensor has none."""
         # An instant is learned from once it is over, so its order does not matter.
-        if abs(time_s - self._observed_s) > SAME_INSTANT_S:
-            if isinstance(method := self._method, AdaptiveMethod):
-                self._advance(method, time_s)
+        if not -LATEST_READING_S < time_s - self._observed_s <= SAME_INSTANT_S:
+            self._close_instant(time_s)
             self._observed_s = time_s
         self._frames.observe(channel, time_s, value)
 
@@ -139,7 +141,9 @@ class Estimator:
             ghi, uncertainty, confidence = 0.0, 0.0, 1.0
         else:
             confidence = measured.confidence * _freshness(frame)
-        fault = self._frames.fault(now_s, forgive_silence=sky.is_night)
+        fault = self._frames.fault(frame, forgive_silence=sky.is_night)
+        if self._clock.is_behind(now_s):
+            status, confidence = Status.CLOCK_JUMP, _WRONG_CLOCK_CONFIDENCE * confidence
         pair, air = frame.pair, frame.air
         return Estimate(
             now_s,
@@ -158,6 +162,7 @@ class Estimator:
             None if air is None or air.is_assumed else air.density_kg_m3,
             measured.fouling,
             sky,
+            self._frames.stuck.coarse,
         )
 
     def sample(self, now_s: float, elapsed_s: float) -> Sample | None:
@@ -198,15 +203,24 @@ class Estimator:
         frame = self._frames.frame(time_s)
         return frame, self._sky.at(time_s, self._frames.barometer.altitude_m, frame.air)
 
-    def _advance(self, method: AdaptiveMethod, now_s: float) -> None:
+    def _retract(self, since_s: float) -> None:
+        self._learner.forget_since(since_s)
+
+    def _close_instant(self, next_s: float) -> None:
         """Learn from the last instant, at most every ten seconds."""
         time_s = self._observed_s
         if time_s == -inf:
-            self._advanced_s = now_s - _SHORTEST_ADVANCE_S - 0.5
+            self._advanced_s = next_s - _SHORTEST_ADVANCE_S - 0.5
             return
-        if (elapsed_s := abs(time_s - self._advanced_s)) < _SHORTEST_ADVANCE_S:
-            return
-        self._advanced_s, elapsed_s = time_s, min(elapsed_s, _LONGEST_ADVANCE_S)
+        if (elapsed_s := abs(time_s - self._advanced_s)) >= _SHORTEST_ADVANCE_S:
+            self._advanced_s, elapsed_s = time_s, min(elapsed_s, _LONGEST_ADVANCE_S)
+            self._frames.review(time_s, elapsed_s)
+            if isinstance(method := self._method, AdaptiveMethod):
+                self._advance(method, time_s, elapsed_s)
+        if (wrong_since_s := self._clock.step(time_s, next_s)) is not None:
+            self._retract(wrong_since_s)
+
+    def _advance(self, method: AdaptiveMethod, time_s: float, elapsed_s: float) -> None:
         frame, sky = self._look(time_s)
         method.advance(frame, sky, elapsed_s)
         moment = moment_of(frame, sky, elapsed_s, fouled=method.is_fouled)

@@ -1,14 +1,17 @@
 """Turns single readings into frames: all that is known of the rig at one moment."""
 
+from collections.abc import Callable
 from math import inf, isnan
 from typing import NamedTuple
 
 from ..physics import moist_air
 from .barometer import Barometer
+from .clock import LATEST_READING_S
 from .frame_sync import ASSUMED_AIR_C, FrameSync, Pair
 from .inputs import TEMPERATURES, Channel
 from .outputs import Fault, Status
 from .rain import RainDetector
+from .stuck import StuckDetector
 from .validation import Validator, Verdict
 
 # Sensors skip repeats, so silence only proves one dead once the weather must have
@@ -42,11 +45,20 @@ class Frame(NamedTuple):
 
 
 class FrameBuilder:
-    """Validates readings, and holds each channel's latest."""
+    """Validates readings, and holds each channel's latest.
 
-    def __init__(self, sync: FrameSync, elevation_m: float | None) -> None:
+    `retract` is told from which Unix time on readings have turned out to be wrong.
+    """
+
+    def __init__(
+        self,
+        sync: FrameSync,
+        elevation_m: float | None,
+        retract: Callable[[float], None],
+    ) -> None:
         self.barometer = Barometer(elevation_m)
-        self._sync = sync
+        self.stuck = StuckDetector()
+        self._sync, self._retract = sync, retract
         self._rain = RainDetector()
         self._validators = {channel: Validator(channel) for channel in Channel}
         self._last_report_s = -inf
@@ -57,22 +69,39 @@ class FrameBuilder:
         if value is None or isnan(value):
             validator.lose()
             return
+        if channel in self.stuck.stuck and self.stuck.release(channel, value):
+            validator.start_anew()
         verdict = validator.check(time_s, value)
         if verdict is Verdict.DROP:
             return
-        self._last_report_s = max(self._last_report_s, time_s)
+        if verdict is Verdict.RETRACT:
+            self._retract(validator.level_since_s)
+        if not 0 < self._last_report_s - time_s < LATEST_READING_S:
+            self._last_report_s = time_s
         if channel is Channel.FLUX:
-            if verdict is Verdict.RESTART:
+            if verdict is not Verdict.ACCEPT:
                 self._sync.flux.reset()
             self._sync.add_flux(time_s, value)
         elif channel is Channel.REFERENCE:
-            if verdict is Verdict.RESTART:
+            if verdict is not Verdict.ACCEPT:
                 self._sync.reference.reset()
             self._sync.add_reference(time_s, value)
         elif channel is Channel.HUMIDITY:
             self._rain.update(time_s, value)
         elif channel is Channel.PRESSURE:
             self.barometer.update(value)
+
+    def review(self, time_s: float, elapsed_s: float) -> None:
+        """Look for stuck sensors. Once in ten seconds is enough."""
+        air_c, flux_c, humidity = (
+            self._validators[channel].value(time_s)
+            for channel in (*TEMPERATURES, Channel.HUMIDITY)
+        )
+        if self._sync.differential:  # It rightly rests at night, and needs no air.
+            flux_c = None
+        since_s = self.stuck.review(time_s, elapsed_s, air_c, flux_c, humidity)
+        if since_s is not None:
+            self._retract(since_s)
 
     def allow_flux_step(self, step_k: float) -> None:
         """Say how far a cloud can move the absorber."""
@@ -85,7 +114,9 @@ class FrameBuilder:
             return Frame(now_s, None, None, None, None, False, silence_s)
         air_c = self._temperature(Channel.REFERENCE, now_s)
         humidity = self._validators[Channel.HUMIDITY].value(now_s)
-        if humidity is not None:
+        if Channel.HUMIDITY in self.stuck.stuck:
+            humidity = None
+        elif humidity is not None:
             humidity = min(humidity, 100.0)
         air = None if air_c is None else self._air(air_c, humidity, now_s)
         if air is None and self._sync.differential:
@@ -101,28 +132,36 @@ class FrameBuilder:
             silence_s,
         )
 
-    def fault(self, now_s: float, *, forgive_silence: bool) -> Fault | None:
+    def fault(self, frame: Frame, *, forgive_silence: bool) -> Fault | None:
         """Return the most serious fault, if there is any."""
+        if frame.pair is None and (
+            fault := self._absence(frame.time_s, forgive_silence)
+        ):
+            return fault
+        stuck = self.stuck.stuck
+        for channel, validator in self._validators.items():
+            if validator.fault is not None:
+                return Fault(validator.fault, channel)
+            if stuck and channel in stuck:
+                return Fault(Status.SENSOR_STUCK, channel)
+        return None
+
+    def _absence(self, now_s: float, forgive_silence: bool) -> Fault | None:
         needed = (Channel.FLUX,) if self._sync.differential else TEMPERATURES
         missing = [
             channel
             for channel in needed
-            if self._validators[channel].fault is None
+            if (validator := self._validators[channel]).fault is None
             and (
-                self._validators[channel].value(now_s)
-                if forgive_silence
+                validator.value(now_s)
+                if forgive_silence or channel in self.stuck.stuck
                 else self._temperature(channel, now_s)
             )
             is None
         ]
         if len(missing) == len(needed):
             return Fault(Status.INSUFFICIENT_SENSORS, None)
-        if missing:
-            return Fault(Status.SENSOR_ASYMMETRY, missing[0])
-        for channel, validator in self._validators.items():
-            if validator.fault is not None:
-                return Fault(validator.fault, channel)
-        return None
+        return Fault(Status.SENSOR_ASYMMETRY, missing[0]) if missing else None
 
     def _temperature(self, channel: Channel, now_s: float) -> float | None:
         validator = self._validators[channel]
@@ -134,6 +173,7 @@ class FrameBuilder:
         if (
             now_s - validator.time_s > limit_s
             or now_s - self._last_report_s > LONGEST_SILENCE_S
+            or channel in self.stuck.stuck
         ):
             return None
         return validator.value(now_s)

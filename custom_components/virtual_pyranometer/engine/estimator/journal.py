@@ -1,10 +1,11 @@
 """Boils frames down to the bounded summary that the fits read."""
 
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Collection
 from math import isnan, nan
 
-from ..calibration.summary import Decay, Entry, Summary, solar_day
+from ..calibration.summary import DAY_S, Decay, Entry, Summary, solar_day
 from ..physics.heat_loss import breeze, density_factor
 from .frames import Frame
 from .inr import Trend
@@ -13,6 +14,7 @@ from .sky import Sky
 _DAY_ENTRY_S, _NIGHT_ENTRY_S = 300, 1200
 _LONGEST_FRAME_S = 1800
 _RECENT_DAYS, _OLDER_CLEAR_DAYS = 14, 7
+_LONGEST_WAIT_FOR_THE_CLOCK_S = 3 * DAY_S
 _DIGITS = Entry(0, 0, 2, 1, 1, 1, 1, 2, 1, 2, 3, 3, 6, 2)
 
 _DECAYS = 600
@@ -31,6 +33,7 @@ class Journal:
         self._confirmed = summary.confirmed
         self._open: list[Entry] = []
         self._closes_s = 0.0
+        self._waited_s = 0.0
         self._strides: deque[Trend] = deque(maxlen=4)
 
     def summary(self) -> Summary:
@@ -45,17 +48,44 @@ class Journal:
 
     def add(self, moment: Entry) -> bool:
         """Take a moment, and tell if that closed an entry."""
+        if self._open and moment.time_s < self._open[-1].time_s:
+            self._open = []
         closes = bool(self._open) and moment.time_s >= self._closes_s
         if closes:
             self._entries.append(_mean(self._open))
             self._open = []
         if not self._open:
-            if self._entries and moment.time_s <= self._entries[-1].time_s:
+            if self._is_past(moment):
                 return closes
             length_s = _DAY_ENTRY_S if moment.elevation_deg > -6 else _NIGHT_ENTRY_S
             self._closes_s = (moment.time_s // length_s + 1) * length_s
         self._open.append(moment)
         return closes
+
+    def forget_since(self, time_s: float) -> None:
+        """Drop all that is not wholly from before a time."""
+        del self._entries[self._count_before(time_s - _NIGHT_ENTRY_S / 2) :]
+        self._open = [moment for moment in self._open if moment.time_s < time_s]
+        if self._confirmed and self._confirmed.time_s >= time_s:
+            self._confirmed = None
+
+    def _is_past(self, moment: Entry) -> bool:
+        """Tell if a moment lies among the entries: either it or they are misdated."""
+        entries = self._entries
+        if not entries or (behind_s := entries[-1].time_s - moment.time_s) < 0:
+            self._waited_s = 0.0
+            return False
+        self._waited_s += moment.duration_s
+        most_agree = 2 * self._count_before(moment.time_s) > len(entries)
+        if self._waited_s > _LONGEST_WAIT_FOR_THE_CLOCK_S or (
+            behind_s > _LONGEST_WAIT_FOR_THE_CLOCK_S and most_agree
+        ):
+            self.forget_since(moment.time_s)
+            return False
+        return True
+
+    def _count_before(self, time_s: float) -> int:
+        return bisect_left(self._entries, time_s, key=lambda entry: entry.time_s)
 
     def add_flux(self, flux: Trend) -> None:
         """Take a flux reading among clouds, and note it if the absorber is settling."""

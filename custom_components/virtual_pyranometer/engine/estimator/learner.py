@@ -1,5 +1,6 @@
 """Decides when to fit, and when a fit takes effect."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
@@ -15,6 +16,7 @@ from .journal import Journal
 _SHORTEST_WAIT_S, _LEARNING_WAIT_S, _LONGEST_WAIT_S = 1200, 2 * 3600, 6 * 3600
 _WAITS_IN_A_SPAN = 16
 _NIGHT_WAITS = 4
+_FITS_KEPT = 32
 # A fit takes effect this long after it was due, so that the result is the same
 # whether it ran at once or in another thread.
 _GRACE_S = 30
@@ -47,6 +49,7 @@ class Learner:
         self._journal = Journal(known.longitude, memory.summary)
         # Constants that were fitted under other settings are due at once.
         self._fitted_s = memory.fitted_s if memory.known == known else None
+        self._earlier = deque([(-inf, self.calibration)], _FITS_KEPT)
         self._running: Fit | None = None
         self._finished: tuple[float, Calibration] | None = None
 
@@ -66,6 +69,15 @@ class Learner:
             else:
                 self._runner(fit)
 
+    def forget_since(self, time_s: float) -> None:
+        """Drop moments that turned out to be wrong, and what was fitted to them."""
+        self._journal.forget_since(time_s)
+        if self._fitted_s is not None and self._fitted_s >= time_s:
+            self._fitted_s = self._running = self._finished = None
+            while len(self._earlier) > 1 and self._earlier[-1][0] >= time_s:
+                self._earlier.pop()
+            self.calibration = self._earlier[-1][1]
+
     def confirm_clear(self, moment: Entry) -> Fit:
         """Note that the sky is clear, and return the fit that follows from it."""
         self._journal.confirm(moment)
@@ -81,6 +93,7 @@ class Learner:
         if self._finished is None or now_s < self._finished[0]:
             return False
         self.calibration, self._finished = self._finished[1], None
+        self._earlier.append((self._fitted_s or -inf, self.calibration))
         self._journal.prune(self.calibration.clear_days)
         return True
 

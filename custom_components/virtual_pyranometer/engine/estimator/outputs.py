@@ -29,6 +29,8 @@ class Status(StrEnum):
     """Both temperatures are missing."""
     UNREALISTIC_JUMP = "unrealistic_jump"
     VALUE_OUT_OF_RANGE = "value_out_of_range"
+    SENSOR_STUCK = "sensor_stuck"
+    CLOCK_JUMP = "clock_jump"
     OUTLIER = "outlier"
     """The pair keeps disagreeing with the others of its station."""
 
@@ -97,3 +99,5 @@ class Estimate(NamedTuple):
     air_density_kg_m3: float | None
     fouling: Fouling | None
     sky: "Sky"
+    coarse_channel: Channel | None = None
+    """A thermometer that reads in steps of half a kelvin or more."""

@@ -4,11 +4,16 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
-from .inputs import Channel
+from .clock import LATEST_READING_S
+from .inputs import SAME_INSTANT_S, TEMPERATURES, Channel
 from .outputs import Status
 
 _READINGS_THAT_CONFIRM_A_JUMP = 3
 _SHORTEST_HOLD_S, _LONGEST_HOLD_S = 30, 450
+# A DS18B20 says this until its first conversion. A true 85 °C is crept up to.
+_POWER_ON_C, _CREEP_K = 85.0, 2.0
+# A level that a jump ends was the glitch, if a jump began it or it was the first.
+_LONGEST_GLITCH_S, _LONGEST_FIRST_GLITCH_S = 86400, 3600
 
 
 class _Limits(NamedTuple):
@@ -39,6 +44,8 @@ class Verdict(Enum):
     ACCEPT = auto()
     RESTART = auto()
     """Accept it, but as the start of a new series."""
+    RETRACT = auto()
+    """Restart, and forget what was learned since `level_since_s`."""
     DROP = auto()
 
 
@@ -48,6 +55,11 @@ class Validator:
     def __init__(self, channel: Channel) -> None:
         self._limits = _LIMITS[channel]
         self._usual_step = self._limits.step
+        self._is_thermometer = channel in TEMPERATURES
+        self._level = (-inf, -inf)
+        """When the present level began, and until when a jump would discredit it."""
+        self.level_since_s = -inf
+        """When the level before the last jump began."""
         self._value: float | None = None
         self._lost = False
         self._suspect = (-inf, 0.0)
@@ -60,24 +72,49 @@ class Validator:
 
     def check(self, time_s: float, value: float) -> Verdict:
         """Judge a reading, and keep it if it is good."""
-        if not self._limits.low <= value <= self._limits.high:
-            return self._drop(time_s, Status.VALUE_OUT_OF_RANGE)
-        verdict = Verdict.RESTART if self._lost else Verdict.ACCEPT
-        if self._value is not None and self._jumps(
-            self.time_s, self._value, time_s, value
+        limits, last = self._limits, self._value
+        if (elapsed_s := time_s - self.time_s) < -SAME_INSTANT_S and (
+            elapsed_s > -LATEST_READING_S
         ):
-            # Readings that agree among themselves mean that the level has moved,
-            # or that the last "good" one was the glitch.
-            agrees = not self._jumps(*self._suspect, time_s, value)
-            self._suspects = self._suspects + 1 if agrees else 1
-            self._suspect = (time_s, value)
-            if self._suspects < _READINGS_THAT_CONFIRM_A_JUMP:
+            return Verdict.DROP  # A newer one has overtaken it.
+        if not limits.low <= value <= limits.high:
+            return self._drop(time_s, Status.VALUE_OUT_OF_RANGE)
+        if self._is_thermometer and abs(value - _POWER_ON_C) < 1e-3:
+            if last is None:
+                return self._drop(time_s, Status.VALUE_OUT_OF_RANGE)
+            if abs(value - last) > _CREEP_K:
                 return self._drop(time_s, Status.UNREALISTIC_JUMP)
-            verdict = Verdict.RESTART
+        verdict = Verdict.RESTART if self._lost else Verdict.ACCEPT
+        if last is None:
+            self._level = (time_s, time_s + _LONGEST_FIRST_GLITCH_S)
+        elif self._jumps(elapsed_s, abs(value - last)):
+            verdict = self._judge_jump(time_s, value)
+            if verdict is Verdict.DROP:
+                return verdict
         self.time_s, self._value = time_s, value
         self._lost, self._suspects = False, 0
         self.fault, self._held_until_s = None, inf
         return verdict
+
+    def start_anew(self) -> None:
+        """Take the next reading on trust, as the last one means nothing."""
+        self._value, self._lost = None, True
+
+    def _judge_jump(self, time_s: float, value: float) -> Verdict:
+        # Readings that agree among themselves mean that the level has moved,
+        # or that the last "good" one was the glitch.
+        suspect_s, suspect = self._suspect
+        agrees = not self._jumps(time_s - suspect_s, abs(value - suspect))
+        self._suspects = self._suspects + 1 if agrees else 1
+        self._suspect = (time_s, value)
+        if self._suspects < _READINGS_THAT_CONFIRM_A_JUMP:
+            return self._drop(time_s, Status.UNREALISTIC_JUMP)
+        self.level_since_s, doubted_until_s = self._level
+        if self.level_since_s <= time_s < doubted_until_s:
+            self._level = (time_s, time_s)
+            return Verdict.RETRACT
+        self._level = (time_s, time_s + _LONGEST_GLITCH_S)
+        return Verdict.RESTART
 
     def widen_step(self, step: float) -> None:
         """Allow this much between two reports, if that is more than usual."""
@@ -96,10 +133,11 @@ class Validator:
             return None
         return self._value
 
-    def _jumps(self, from_s: float, start: float, to_s: float, end: float) -> bool:
+    def _jumps(self, elapsed_s: float, change: float) -> bool:
         limits = self._limits
-        elapsed_s = max(abs(to_s - from_s), 1.0)
-        change = abs(end - start)
+        if change <= limits.step_per_s and change <= limits.step:
+            return False
+        elapsed_s = max(abs(elapsed_s), 1.0)
         return (
             change > limits.step_per_s * elapsed_s
             or change > limits.step + limits.drift_per_s * elapsed_s

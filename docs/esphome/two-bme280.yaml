@@ -1,0 +1,61 @@
+# Two BME280s on one ESP32, read through the web server's event stream.
+esphome:
+  name: pyranometer
+
+esp32:
+  variant: esp32
+
+wifi:
+  ssid: !secret wifi_ssid
+  password: !secret wifi_password
+
+logger:
+  level: WARN # Every reading would be logged into the stream otherwise.
+
+ota:
+  platform: esphome
+  password: !secret ota_password
+
+web_server:
+  ota: false
+  auth:
+    type: digest
+    username: pyranometer
+    password: !secret web_password
+
+# To use ordinary entities instead, add `api:` and raise both intervals to 10s.
+
+i2c:
+  sda: GPIO21
+  scl: GPIO22
+
+sensor:
+  # The default, 16x oversampling, warms the chip.
+  - platform: bme280_i2c
+    address: 0x76 # SDO to ground
+    update_interval: 1s
+    temperature:
+      name: Reference temperature
+      oversampling: 1x
+      accuracy_decimals: 2
+    humidity:
+      name: Humidity
+      oversampling: 1x
+    pressure:
+      name: Pressure
+      oversampling: 1x
+
+  - platform: bme280_i2c
+    address: 0x77 # SDO to 3.3 V
+    update_interval: 1s
+    temperature:
+      name: Flux temperature
+      oversampling: 1x
+      accuracy_decimals: 2
+    # Without a name these stay on the node; left out, they would be sampled 16 times.
+    humidity:
+      id: flux_humidity
+      oversampling: 1x
+    pressure:
+      id: flux_pressure
+      oversampling: 1x
