@@ -1,6 +1,6 @@
 # Real firmware for this computer. The absorber warms by 0.1 K at each reading.
 esphome:
-  name: rig
+  name: node
 
 host:
 

@@ -43,15 +43,15 @@ def test_a_node_is_paired_through_home_assistants_own_integration():
             f"{FLOWS}/{flow['flow_id']}", {"host": "127.0.0.1", "port": 6053}
         )
         assert added["type"] == "create_entry", added
-        api.wait_for("sensor.rig_shield", partial(eq, "15.0"))
+        api.wait_for("sensor.node_shield", partial(eq, "15.0"))
 
         flow = (
             f"{FLOWS}/{api.post(FLOWS, {'handler': 'virtual_pyranometer'})['flow_id']}"
         )
         api.post(flow, {"next_step_id": "entities"})
         pair = {
-            "reference_temperature": "sensor.rig_shield",
-            "flux_temperature": "sensor.rig_absorber",
+            "reference_temperature": "sensor.node_shield",
+            "flux_temperature": "sensor.node_absorber",
             "location": {"elevation": 0},
         }
         options = api.post(

@@ -1,4 +1,4 @@
-"""The faults that owners report, each in two simulated weeks."""
+"""The faults that owners report, each in ten simulated days."""
 
 from functools import cache
 from math import isfinite
@@ -10,7 +10,7 @@ from custom_components.virtual_pyranometer.engine import Channel, Status
 
 from .weeks import DAY_S, NO_WIND, Run, error_percent
 
-DAYS, START = 14, 5.4
+DAYS, START = 10, 3.4
 AIR, FLUX, HUMIDITY, PRESSURE = NO_WIND
 HOUR = 1 / 24
 BAD_VALUE = {Status.VALUE_OUT_OF_RANGE, Status.UNREALISTIC_JUMP}
@@ -54,7 +54,7 @@ FAULTS = {
     "unplugged at first": Fault(says(REFERENCE=-127), 0.5, BAD_VALUE, start=0),
     "plausible flux": Fault(says(FLUX=-40), 1, STUCK, 3 * HOUR),
     "plausible reference": Fault(says(REFERENCE=0), 1, STUCK, 3 * HOUR),
-    "soaked hygrometer": Fault(says(HUMIDITY=100), 6, STUCK, 1.1),
+    "soaked hygrometer": Fault(says(HUMIDITY=100), 5, STUCK, 1.1),
     "frozen flux": Fault(frozen(FLUX), 3, STUCK, 3 * HOUR),
     "frozen reference": Fault(frozen(AIR), 3, STUCK, 3 * HOUR),
     "silent flux": Fault(silent(FLUX), 3, STUCK | MISSING, 3 * HOUR),

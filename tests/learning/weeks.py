@@ -1,5 +1,6 @@
 """Runs the estimator through simulated days."""
 
+from functools import lru_cache
 from statistics import fmean
 
 from custom_components.virtual_pyranometer.engine import Channel, Estimator, Settings
@@ -10,6 +11,11 @@ DAY_S = 86400
 MIXED = (Day.FAIR, Day.CLOUDY, Day.CLEAR, Day.BROKEN, Day.OVERCAST)
 NO_WIND = [channel for channel in Channel if channel is not Channel.WIND]
 PAIR_ONLY = [Channel.REFERENCE, Channel.FLUX]
+
+
+@lru_cache(maxsize=2)
+def _samples(*arguments, **named):
+    return list(simulate(*arguments, **named))
 
 
 class Run:
@@ -34,7 +40,7 @@ class Run:
         absorber = (rig(0) if callable(rig) else rig).absorber
         self.estimator = Estimator(site, Settings(absorber, **settings or {}))
         self.rows, self.constants = [], {}
-        for sample in simulate(
+        for sample in _samples(
             site,
             start_s,
             days * DAY_S,

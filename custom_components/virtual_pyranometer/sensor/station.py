@@ -193,10 +193,11 @@ class StatusSensor(PyranometerEntity, SensorEntity):
 
     @property
     def extra_state_attributes(self) -> dict[str, object]:
-        """Name the sensor at fault and what lies on the absorber, if anything."""
+        """Name a faulty or coarse sensor, and what lies on the absorber."""
         causes = {
             "faulty_sensor": self.estimate.faulty_channel,
             "covered_by": self.estimate.fouling,
+            "coarse_sensor": self.estimate.coarse_channel,
         }
         return {name: cause.value for name, cause in causes.items() if cause}
 

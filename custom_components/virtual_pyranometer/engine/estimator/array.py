@@ -3,18 +3,14 @@
 from collections.abc import Sequence
 from enum import IntEnum
 from itertools import accumulate, pairwise
-from math import exp, inf
 from typing import NamedTuple
 
 from .inputs import TEMPERATURES
+from .outliers import OutlierFinder
 from .outputs import Estimate, Status
 
 MOST_PAIRS = 8
 
-# Pairs differ for a moment at every cloud edge, so only a lasting gap counts.
-_MEMORY_S, _STEP_S = 600, 9.5
-_OUTLIER_SHARE, _OUTLIER_W_M2 = 0.2, 20
-_RELEASE = 0.5
 _LEAST_TRUST = 0.01
 
 
@@ -45,10 +41,7 @@ class Array:
     def __init__(self, size: int) -> None:
         if not 1 <= size <= MOST_PAIRS:
             raise ValueError(f"a station has 1 to {MOST_PAIRS} pairs, not {size}")
-        self._gaps_w_m2 = [0.0] * size
-        self._usual_w_m2 = 0.0
-        self._outliers: set[int] = set()
-        self._judged_s = -inf
+        self._finder = OutlierFinder(size)
 
     def combine(self, pairs: Sequence[Estimate]) -> Consensus:
         """Return the station's estimate, given each pair's for the same moment."""
@@ -57,8 +50,11 @@ class Array:
         fitness = [_fitness(pair) for pair in pairs]
         best = min(fitness)
         fit = [at for at, each in enumerate(fitness) if each is best]
-        self._find_outliers(pairs, fit if best <= _Fitness.HINDERED else [])
-        used = [at for at in fit if at not in self._outliers] or fit
+        rivals = fit if best <= _Fitness.HINDERED else []
+        self._finder.update(
+            pairs[0].time_s, {at: pairs[at].ghi or 0.0 for at in rivals}
+        )
+        used = [at for at in fit if at not in self._finder.outliers] or fit
         marked = [
             pair._replace(status=Status.OUTLIER)
             if at in fit and at not in used
@@ -76,29 +72,6 @@ class Array:
             max(measured) - min(measured) if measured else None,
             {at: _cause(pair) for at, pair in enumerate(marked) if at not in used},
         )
-
-    def _find_outliers(self, pairs: Sequence[Estimate], fit: list[int]) -> None:
-        time_s = pairs[0].time_s
-        if (elapsed_s := abs(time_s - self._judged_s)) < _STEP_S:
-            return
-        self._judged_s = time_s
-        weight = 1 - exp(-min(elapsed_s, _MEMORY_S / 4) / _MEMORY_S)
-        if len(fit) > 2:
-            usual_w_m2 = _median([pairs[at] for at in fit])
-        else:
-            # Two cannot vote, but shade and dirt only ever dim a pair.
-            usual_w_m2 = max((pairs[at].ghi or 0.0 for at in fit), default=0.0)
-        self._usual_w_m2 += weight * (usual_w_m2 - self._usual_w_m2)
-        limit_w_m2 = _OUTLIER_W_M2 + _OUTLIER_SHARE * self._usual_w_m2
-        if len(fit) <= 2:
-            limit_w_m2 *= 1.5  # The brighter of two is too bright, on average.
-        for at, pair in enumerate(pairs):
-            gap_w_m2 = (pair.ghi or 0.0) - usual_w_m2 if at in fit else 0.0
-            self._gaps_w_m2[at] += weight * (gap_w_m2 - self._gaps_w_m2[at])
-            if abs(self._gaps_w_m2[at]) > limit_w_m2:
-                self._outliers.add(at)
-            elif abs(self._gaps_w_m2[at]) < _RELEASE * limit_w_m2:
-                self._outliers.discard(at)
 
 
 def weighted_median(values: Sequence[float], weights: Sequence[float]) -> float:

@@ -72,24 +72,28 @@ class FrameBuilder:
         if channel in self.stuck.stuck and self.stuck.release(channel, value):
             validator.start_anew()
         verdict = validator.check(time_s, value)
-        if verdict is Verdict.DROP:
-            return
-        if verdict is Verdict.RETRACT:
-            self._retract(validator.level_since_s)
+        if verdict is not Verdict.ACCEPT:
+            if verdict is Verdict.DROP:
+                return
+            self._restart(channel, retract=verdict is Verdict.RETRACT)
         if not 0 < self._last_report_s - time_s < LATEST_READING_S:
             self._last_report_s = time_s
         if channel is Channel.FLUX:
-            if verdict is not Verdict.ACCEPT:
-                self._sync.flux.reset()
             self._sync.add_flux(time_s, value)
         elif channel is Channel.REFERENCE:
-            if verdict is not Verdict.ACCEPT:
-                self._sync.reference.reset()
             self._sync.add_reference(time_s, value)
         elif channel is Channel.HUMIDITY:
             self._rain.update(time_s, value)
         elif channel is Channel.PRESSURE:
             self.barometer.update(value)
+
+    def _restart(self, channel: Channel, *, retract: bool) -> None:
+        if retract:
+            self._retract(self._validators[channel].level_since_s)
+        if channel is Channel.FLUX:
+            self._sync.flux.reset()
+        elif channel is Channel.REFERENCE:
+            self._sync.reference.reset()
 
     def review(self, time_s: float, elapsed_s: float) -> None:
         """Look for stuck sensors. Once in ten seconds is enough."""

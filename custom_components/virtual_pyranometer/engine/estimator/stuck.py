@@ -11,6 +11,8 @@ _LEAST_CHANGES = 5
 
 # An absorber follows the air, so it cannot rest while the air moves.
 _FLUX_REST_S, _AIR_SWING_K, _AIR_SWING_STEPS = 900, 0.5, 4
+# Less will do for a thermometer that has shown that it never rests for long.
+_HABIT_CHANGES, _LONG_RESTS, _LEAST_AIR_SWING_K = 100, 3, 0.15
 # The air can rest while clouds pass, and the longer, the coarser its thermometer.
 _AIR_REST_S, _AIR_REST_S_K, _LONGEST_AIR_REST_S = 1200, 16 * _HOUR_S, 8 * _HOUR_S
 _FLUX_SWING_K = 1.5
@@ -31,6 +33,7 @@ class _Rest:
         self.since_s = self.rested_s = self.longest_s = 0.0
         self.step_k = _ASSUMED_STEP_K
         """The lowest quarter of its steps are smaller than this."""
+        self.finest_k = _ASSUMED_STEP_K
         self.changes = self.coarse_changes = self.other_changes = 0
         self._other_low_c, self._other_high_c = inf, -inf
 
@@ -65,6 +68,7 @@ class _Rest:
         self.changes += 1
         self.step_k *= 0.91 if step_k < self.step_k else 1.03
         self.step_k = min(_COARSEST_K, max(_FINEST_K, self.step_k))
+        self.finest_k = min(step_k, 1.01 * self.finest_k, _COARSEST_K)
         on_grid = step_k > 0.4 and any(
             abs(step_k / grid_k - round(step_k / grid_k)) < 0.02
             for grid_k in _COARSE_GRIDS_K
@@ -150,7 +154,10 @@ class StuckDetector:
 
 
 def _flux_is_stuck(flux: _Rest) -> bool:
-    least_k = max(_AIR_SWING_K, _AIR_SWING_STEPS * flux.step_k)
+    if flux.changes >= _HABIT_CHANGES and flux.rested_s > _LONG_RESTS * flux.longest_s:
+        least_k = max(_LEAST_AIR_SWING_K, _AIR_SWING_STEPS * flux.finest_k)
+    else:
+        least_k = max(_AIR_SWING_K, _AIR_SWING_STEPS * flux.step_k)
     return flux.rested_s > _FLUX_REST_S and flux.other_swing_k > least_k
 
 
