@@ -6,9 +6,10 @@ from pathlib import Path
 
 from ..daylight.orientations import SkyModelName
 from ..daylight.surface import Surface
-from ..estimator.inputs import BOUNDS, TYPE_K_UV_K, Method, check_bounds
+from ..estimator.inputs import BOUNDS, Method, check_bounds
 from ..physics.absorber import Absorber
 from ..physics.covered_disc import Disc, Material
+from .file_flags import add_file_flags
 
 PROGRAM = "virtual-pyranometer"
 
@@ -95,7 +96,7 @@ def _rig(command: argparse.ArgumentParser) -> None:
     _number(command, "time_constant", "S", "lag of the absorber, if you know it")
     _number(command, "offset", "K", "flux minus reference in the dark, if you know it")
     _number(command, "sensitivity", "UV_K", "of thermocouple_voltage (default: type K)")
-    command.set_defaults(sensitivity=TYPE_K_UV_K)
+    add_file_flags(command)
     command.add_argument(
         "--disc",
         type=_disc,
@@ -129,6 +130,7 @@ def _orientations(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--plot", type=Path, metavar="OUT.png", help="also draw a heat map"
     )
+    add_file_flags(command)
 
 
 def _site(command: argparse.ArgumentParser, default_elevation: str) -> None:

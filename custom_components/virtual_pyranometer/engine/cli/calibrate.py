@@ -22,8 +22,10 @@ from .errors import CommandError
 from .output import check_spared, report_to, whole_output
 from .plots import check_plottable, plot_against_reference
 from .progress import progress_bar
-from .reader import GHI, Reader, Row
-from .text_file import open_text
+from .reading.hints import Hints
+from .reading.reader import Reader, Row
+from .reading.text_file import open_text
+from .reading.units import GHI
 
 
 class _Column:
@@ -45,7 +47,7 @@ def calibrate(
     site: Site,
     settings: Settings,
     *,
-    sensitivity_uv_k: float,
+    hints: Hints,
     sensor: str | None,
     plot: Path | None,
     pair: int | None = None,
@@ -58,11 +60,9 @@ def calibrate(
     with whole_output(output) as out:
         try:
             if sensor is None:
-                certificate, report = _rig(
-                    source, site, settings, sensitivity_uv_k, pair
-                )
+                certificate, report = _rig(source, site, settings, hints, pair)
             else:
-                certificate, report = _sensor(source, site, sensor)
+                certificate, report = _sensor(source, site, sensor, hints)
         except UnfitRecordError as error:
             raise CommandError(f"{source}: {error}") from error
         write_certificate(certificate, out)
@@ -81,7 +81,7 @@ def _rig(
     source: Path,
     site: Site,
     settings: Settings,
-    sensitivity_uv_k: float,
+    hints: Hints,
     pair: int | None,
 ) -> tuple[Certificate, Report]:
     reference = _Column()
@@ -93,7 +93,7 @@ def _rig(
             yield from ((row.time_s, c, v) for at, c, v in row.readings if at == 0)
 
     with open_text(source) as file:
-        reader = Reader(file.text, str(source), sensitivity_uv_k)
+        reader = Reader(file, hints)
         reader.require(GHI)
         first, *others = reader.require_pairs(pair)
         if others:
@@ -104,10 +104,12 @@ def _rig(
         return RigTrial(recording, site, settings, draw).run(reference.series())
 
 
-def _sensor(source: Path, site: Site, name: str) -> tuple[SensorCertificate, Report]:
+def _sensor(
+    source: Path, site: Site, name: str, hints: Hints
+) -> tuple[SensorCertificate, Report]:
     sensor, reference = _Column(), _Column()
     with open_text(source) as file:
-        reader = Reader(file.text, str(source))
+        reader = Reader(file, hints)
         reader.require(GHI)
         if (column := reader.require_other(name)) == GHI:
             raise CommandError(

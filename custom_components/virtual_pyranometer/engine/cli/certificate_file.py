@@ -7,13 +7,13 @@ from typing import TextIO
 from ..calibration.reference.certificate import Certificate, SensorCertificate
 from ..calibration.reference.file_format import LONGEST_FILE_BYTES, from_json, to_json
 from .errors import CommandError
-from .text_file import open_text
+from .reading.text_file import open_text
 
 
 def read_certificate(path: Path) -> Certificate | SensorCertificate:
     """Return what a file holds."""
     with open_text(path) as file:
-        text = file.text.read(LONGEST_FILE_BYTES + 1)
+        text = file.from_start().read(LONGEST_FILE_BYTES + 1)
     try:
         return from_json(text)
     except ValueError as error:

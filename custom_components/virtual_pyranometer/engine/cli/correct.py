@@ -7,17 +7,22 @@ from ..estimator.inputs import Site
 from ..physics.sun import sun_position
 from .output import check_spared, whole_output
 from .progress import progress
-from .reader import Reader
-from .text_file import open_text
+from .reading.hints import Hints
+from .reading.reader import Reader
+from .reading.text_file import open_text
 
 
 def correct(
-    source: Path, output: Path | None, site: Site, certificate: SensorCertificate
+    source: Path,
+    output: Path | None,
+    site: Site,
+    certificate: SensorCertificate,
+    hints: Hints,
 ) -> None:
     """Write the corrected GHI of each row."""
     check_spared(source, output)
     with open_text(source) as file:
-        reader = Reader(file.text, str(source))
+        reader = Reader(file, hints)
         reader.require_other(certificate.column)
         with whole_output(output) as out, progress(reader, file.fraction_read) as rows:
             out.write("time,ghi\n")

@@ -16,6 +16,7 @@ from .correct import correct
 from .errors import CommandError
 from .orientations import orientations
 from .output import check_spared
+from .reading.hints import Hints
 from .replay import replay
 
 _EXIT_INTERRUPTED = 130
@@ -40,14 +41,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(args: Namespace) -> None:
     site = Site(args.latitude, args.longitude, args.elevation)
     if args.command == "orientations":
-        orientations(site, args.month, SkyModelName(args.model), args.clouds, args.plot)
+        orientations(
+            site,
+            args.month,
+            SkyModelName(args.model),
+            args.clouds,
+            args.plot,
+            _hints(args),
+        )
     elif args.command == "calibrate":
         calibrate(
             args.input,
             args.output,
             site,
             _settings(args, Absorber.FLAT),
-            sensitivity_uv_k=args.sensitivity,
+            hints=_hints(args),
             sensor=args.sensor,
             plot=args.plot,
             pair=args.pair,
@@ -66,7 +74,7 @@ def _replay(args: Namespace, site: Site) -> None:
     if isinstance(certificate, SensorCertificate):
         if args.surface or args.plot:
             raise CommandError("a sensor's calibration takes no --surface or --plot")
-        correct(args.input, args.output, site, certificate)
+        correct(args.input, args.output, site, certificate, _hints(args))
         return
     settings = _settings(args, certificate.absorber if certificate else Absorber.FLAT)
     if certificate and certificate.absorber is not settings.absorber:
@@ -80,10 +88,20 @@ def _replay(args: Namespace, site: Site) -> None:
         site,
         settings,
         args.surface,
-        sensitivity_uv_k=args.sensitivity,
+        hints=_hints(args),
         certificate=certificate,
         plot=args.plot,
         pair=args.pair,
+    )
+
+
+def _hints(args: Namespace) -> Hints:
+    return Hints(
+        args.timezone,
+        None if args.date_order is None else args.date_order == "dmy",
+        dict(args.column),
+        dict(args.unit),
+        args.sensitivity,
     )
 
 

@@ -8,8 +8,10 @@ from ..daylight.orientations import AZIMUTHS, TILTS, Orientation, Period, SkyMod
 from ..estimator.inputs import Site
 from .errors import CommandError
 from .plots import check_plottable, figure
-from .reader import GHI, Reader
-from .text_file import open_text
+from .reading.hints import Hints
+from .reading.reader import Reader
+from .reading.text_file import open_text
+from .reading.units import GHI
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
@@ -20,11 +22,12 @@ def orientations(
     model: SkyModelName,
     clouds_file: Path | None,
     plot: Path | None,
+    hints: Hints,
 ) -> None:
     """Print the table and the best orientation."""
     if plot is not None:
         check_plottable(plot)
-    clouds = None if clouds_file is None else _read_clouds(clouds_file, site)
+    clouds = None if clouds_file is None else _read_clouds(clouds_file, site, hints)
     period = Period(site, month, model, clouds)
     title = f"kWh/m2 in {'a year' if month is None else month_name[month]}, " + (
         "clear sky"
@@ -42,9 +45,9 @@ def orientations(
         _heat_map(plot, period, best, title.replace("m2", "m²"))
 
 
-def _read_clouds(path: Path, site: Site) -> RecordedClouds:
+def _read_clouds(path: Path, site: Site, hints: Hints) -> RecordedClouds:
     with open_text(path) as file:
-        rows = Reader(file.text, str(path))
+        rows = Reader(file, hints)
         rows.require(GHI)
         clouds = RecordedClouds(
             site,

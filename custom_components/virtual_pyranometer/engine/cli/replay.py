@@ -11,15 +11,16 @@ from ..calibration.reference.certificate import Certificate
 from ..daylight.surface import Surface
 from ..estimator.array import Array
 from ..estimator.estimator import Estimator
-from ..estimator.inputs import TYPE_K_UV_K, Settings, Site
+from ..estimator.inputs import Settings, Site
 from ..estimator.outputs import Status
 from . import columns
 from .output import check_spared, report_to, whole_output
 from .plots import Trace, check_plottable
 from .progress import progress
-from .reader import Reader, Row
+from .reading.hints import Hints
+from .reading.reader import Reader, Row
+from .reading.text_file import open_text
 from .scoring import Scorecard
-from .text_file import open_text
 
 
 def replay(
@@ -29,7 +30,7 @@ def replay(
     settings: Settings,
     surfaces: Sequence[Surface] = (),
     *,
-    sensitivity_uv_k: float = TYPE_K_UV_K,
+    hints: Hints,
     certificate: Certificate | None = None,
     plot: Path | None = None,
     pair: int | None = None,
@@ -44,7 +45,7 @@ def replay(
     if certificate is not None:
         memory = certificate.moved_to(site.latitude, site.longitude).memory
     with open_text(source) as file:
-        reader = Reader(file.text, str(source), sensitivity_uv_k)
+        reader = Reader(file, hints)
         pairs = reader.require_pairs(pair)
         numbers = [each.number for each in pairs]
         header = columns.header(surfaces, numbers)

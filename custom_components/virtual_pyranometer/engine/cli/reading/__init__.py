@@ -1,0 +1,1 @@
+"""Files of readings, however people save them."""

@@ -1,0 +1,103 @@
+"""Decides which column holds what, and in which unit."""
+
+from collections.abc import Iterator, Sequence
+
+from ..errors import CommandError
+from .headings import DATE, OTHER_TIMES, TIME, Heading, heading_of, plain, resembled
+from .hints import Hints
+from .sheet import Sheet, quote
+from .units import UNITS, Scale, scale_of
+
+
+class Header:
+    """The columns of a file, or the entities of a history download."""
+
+    def __init__(self, sheet: Sheet, cells: Sequence[str], hints: Hints) -> None:
+        self._sheet, self.cells, self._hints = sheet, cells, hints
+        self.headings = [heading_of(cell) for cell in cells]
+        chosen = {self._find(source): name for name, source in hints.columns.items()}
+        for at, heading in enumerate(self.headings):
+            if at in chosen:
+                self.headings[at] = Heading(chosen[at], _stated_unit(cells[at]))
+            elif heading.name in hints.columns:
+                self.headings[at] = Heading("")
+        self.names = [heading.name for heading in self.headings]
+        for heading in self.headings:
+            is_ours = heading.quantity in UNITS or heading.name == TIME
+            if is_ours and self.names.count(heading.name) > 1:
+                raise self.error(heading.name, "appears twice in the header")
+
+    def index(self, name: str) -> int:
+        """Return where a column is, or refuse the file."""
+        if name not in self.names:
+            raise self.error(
+                name,
+                f"missing from the file, which has {quote(', '.join(self.cells), 6)}; "
+                f"to use one of these, say --column={name}=ITS_NAME",
+            )
+        return self.names.index(name)
+
+    def time_at(self) -> list[int]:
+        """Return the column of the time, or those of the date and the time."""
+        if DATE in self.names and TIME in self.names:
+            date_at, time_at = self.index(DATE), self.index(TIME)
+            _, cells = next(iter(self._sheet), (0, []))
+            if ":" in "".join(cells[time_at : time_at + 1]).strip()[:3]:
+                return [date_at, time_at]
+        return [
+            self.index(next((n for n in (TIME, *OTHER_TIMES) if n in self.names), TIME))
+        ]
+
+    def unit(self, at: int) -> str | None:
+        """Return a column's unit, if the user or the file has stated it."""
+        heading, units = self.headings[at], self._hints.units
+        return units.get(heading.name, units.get(heading.quantity, heading.unit))
+
+    def scale(self, at: int) -> Scale:
+        """Return the conversion of a column's values."""
+        quantity = self.headings[at].quantity
+        if (unit := self.unit(at)) is None or quantity not in UNITS:
+            return Scale()
+        if (scale := scale_of(quantity, unit)) is None:
+            known = ", ".join(UNITS[quantity])
+            cause = f"{quote(unit)} is none of {known}; see --unit"
+            raise self.error(self.names[at], cause)
+        return scale
+
+    def near_misses(self) -> Iterator[str]:
+        """Name the columns that are not read, but look like one that is absent."""
+        present = {heading.quantity for heading in self.headings}
+        for cell, heading in zip(self.cells, self.headings, strict=True):
+            if heading.quantity not in UNITS and (meant := resembled(heading)) not in (
+                None,
+                *present,
+            ):
+                yield f"{quote(cell)} is not read without --column={meant}=ITS_NAME"
+
+    def error(self, column: str, cause: str) -> CommandError:
+        """Return an error in the header."""
+        return self._sheet.error(self._sheet.header_row, column, cause)
+
+    def _find(self, source: str) -> int:
+        for spell in (plain, _without_unit):
+            found = [
+                at for at, cell in enumerate(self.cells) if spell(cell) == plain(source)
+            ]
+            if len(found) > 1:
+                raise self.error(quote(source), "appears twice in the header")
+            if found:
+                return found[0]
+        cause = f"missing from the file, which has {quote(', '.join(self.cells), 6)}"
+        raise self.error(quote(source), cause)
+
+
+def _without_unit(cell: str) -> str:
+    return plain(cell.replace("[", "(").partition("(")[0])
+
+
+def _stated_unit(cell: str) -> str | None:
+    """Return the unit at the end of a heading of any name."""
+    _, bracket, rest = cell.replace("[", "(").rpartition("(")
+    if bracket:
+        return rest.strip(")] ")
+    return cell[cell.index("°") :] if "°" in cell else heading_of(cell).unit

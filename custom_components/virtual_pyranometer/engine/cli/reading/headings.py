@@ -1,0 +1,53 @@
+"""Makes out what a cell of the header names."""
+
+from difflib import get_close_matches
+import re
+from typing import NamedTuple
+
+from .layout import split_number
+from .units import UNITS, scale_of
+
+TIME, DATE = "time", "date"
+OTHER_TIMES = ("timestamp", "datetime", "date_time", "date/time", "last_changed", DATE)
+
+_BRACKETED = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\s*")
+_TRAILING = re.compile(rf"((?:{'|'.join(UNITS)})(?:_?[0-9]+)?)[,/]?_(?:in_|/_)?(.+)")
+
+
+class Heading(NamedTuple):
+    """A column's name, such as `flux_temperature_2`, and the unit that it states."""
+
+    name: str
+    unit: str | None = None
+
+    @property
+    def quantity(self) -> str:
+        """Return the name without a pair's number."""
+        return split_number(self.name)[0]
+
+
+def plain(text: str) -> str:
+    """Return a name as it is matched."""
+    return "_".join(text.lower().strip("#\ufeff\"' ").replace("-", " ").split())
+
+
+def heading_of(cell: str) -> Heading:
+    """Read `Reference Temperature (°F)`, `wind speed km/h` or `pressure_pa`."""
+    if match := _BRACKETED.fullmatch(cell):
+        heading = Heading(plain(match[1]).strip("_"), match[2].strip())
+        if heading.quantity in UNITS or heading.name in (TIME, *OTHER_TIMES):
+            return heading
+    name = plain(cell).removeprefix("sensor.")
+    if match := _TRAILING.fullmatch(name):
+        heading = Heading(match[1], match[2])
+        if scale_of(heading.quantity, match[2]):
+            return heading
+    return Heading(name)
+
+
+def resembled(heading: Heading) -> str | None:
+    """Return the quantity that a column which is not read may have been meant for."""
+    contained = (name for name in UNITS if name.removesuffix("_speed") in heading.name)
+    return next(
+        iter((*contained, *get_close_matches(heading.name, UNITS, 1, 0.8))), None
+    )

@@ -1,0 +1,42 @@
+"""Turns Home Assistant's history download, a row per state, into a row per moment."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from ...estimator.inputs import SAME_INSTANT_S
+from .sheet import MOST_COLUMNS, Sheet
+from .timeline import Timed
+
+ENTITY, STATE, CHANGED = "entity_id", "state", "last_changed"
+
+
+def entities_in(sheet: Sheet, entity_at: int, state_at: int) -> list[str]:
+    """Return the file's entity ids."""
+    entities: dict[str, None] = {}
+    for row, cells in sheet:
+        if len(cells) <= max(entity_at, state_at):
+            raise sheet.error(row, STATE, "missing")
+        entities[cells[entity_at].strip()] = None
+        if len(entities) > MOST_COLUMNS:
+            raise sheet.error(row, ENTITY, f"the limit is {MOST_COLUMNS} entities")
+    return list(entities)
+
+
+def frames_of(
+    rows: Iterable[Timed],
+    entity_at: int,
+    state_at: int,
+    places: Mapping[str, int],
+    width: int,
+) -> Iterator[Timed]:
+    """Join sorted rows of one instant, with each wanted entity's state in its place."""
+    frame: Timed | None = None
+    for time_s, time, row, cells in rows:
+        if (at := places.get(cells[entity_at].strip())) is None:
+            continue
+        if frame is None or time_s - frame[0] > SAME_INSTANT_S:
+            if frame is not None:
+                yield frame
+            frame = (time_s, time, row, [""] * width)
+        frame[3][at] = cells[state_at].strip() or "unknown"
+    if frame is not None:
+        yield frame

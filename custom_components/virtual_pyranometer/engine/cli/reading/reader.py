@@ -1,0 +1,198 @@
+"""Reads a file of readings, a row at a time."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import chain, islice
+from math import isfinite
+import sys
+from typing import NamedTuple
+
+from ...estimator.inputs import Channel
+from ..errors import CommandError
+from . import history_file
+from .header import Header
+from .headings import OTHER_TIMES, TIME, heading_of
+from .hints import Hints
+from .layout import VOLTAGE, LayoutError, PairColumns, pairs_of
+from .numbers import local_number
+from .sheet import Sheet, quote
+from .text_file import TextFile
+from .timeline import Timed, Timeline
+from .times import fixed_zone
+from .units import GHI, UNITS, likelier_unit
+
+_HISTORY = (history_file.ENTITY, history_file.STATE, history_file.CHANGED)
+_TELLING_ROWS = 1000
+_LARGEST_LIGHT = 1e9  # In any unit; more is a marker for no value, and would overflow.
+
+
+class Row(NamedTuple):
+    """One moment."""
+
+    time: datetime
+    time_s: float
+    readings: list[tuple[int, Channel, float | None]]
+    """By pair index. An empty cell is left out; None is a sensor with no value."""
+    true_ghi: float | None
+    other: float | None
+    """From the column that `require_other` named."""
+
+
+class _Column(NamedTuple):
+    at: int
+    factor: float
+    shift: float
+    pair: int
+    channel: Channel
+
+
+class Reader:
+    """Checks the header at once, then all times, and then each row in turn."""
+
+    def __init__(self, file: TextFile, hints: Hints) -> None:
+        self._hints = hints
+        named = (heading_of(source).name for source in hints.columns.values())
+        self._sheet = sheet = Sheet(
+            file, {TIME, *OTHER_TIMES, *UNITS, *_HISTORY, *named}
+        )
+        names = [heading_of(cell).name for cell in sheet.header]
+        self._history_at: list[int] = []
+        if set(_HISTORY) <= set(names):
+            *self._history_at, changed_at = map(names.index, _HISTORY)
+            entities = history_file.entities_in(sheet, *self._history_at)
+            self._header, self._time_at = Header(sheet, entities, hints), [changed_at]
+        else:
+            self._header = Header(sheet, sheet.header, hints)
+            self._time_at = self._header.time_at()
+        self._columns: list[_Column] = []
+        self._other_at: int | None = None
+        self.has_ghi = GHI in self._header.names
+        """Whether the file holds a real pyranometer's readings."""
+
+    def require(self, column: str) -> None:
+        """Refuse a file without a column."""
+        self._header.index(column)
+
+    def require_other(self, name: str) -> str:
+        """Read one more column, and return its name as it is matched."""
+        self._other_at = self._header.index(column := heading_of(name).name)
+        return column
+
+    def require_pairs(self, only: int | None = None) -> list[PairColumns]:
+        """Read the columns of every pair, or of the one with a number."""
+        header = self._header
+        try:
+            found = pairs_of(header.names)
+        except LayoutError as error:
+            if error.cause is None:
+                header.index(error.column)
+            raise header.error(error.column, str(error.cause)) from None
+        if not (pairs := [pair for pair in found if only in (None, pair.number)]):
+            numbers = ", ".join(str(pair.number) for pair in found)
+            raise CommandError(f"{self._sheet.name} has no pair {only}, only {numbers}")
+        for index, pair in enumerate(pairs):
+            for channel, name in pair.columns.items():
+                factor, shift = header.scale(at := header.index(name))
+                if name.startswith(VOLTAGE):
+                    factor *= 1000 / self._hints.sensitivity_uv_k
+                self._columns.append(_Column(at, factor, shift, index, channel))
+        return pairs
+
+    def __iter__(self) -> Iterator[Row]:
+        header, hints = self._header, self._hints
+        stated = None if self._history_at else header.headings[self._time_at[-1]].unit
+        zone = hints.zone or fixed_zone(stated or "")
+        timeline = Timeline(self._sheet, self._time_at, zone, hints.day_first)
+        rows = self._rows(timeline)
+        first = list(islice(rows, _TELLING_ROWS))
+        self._check_units(first)
+        notes = [timeline.note, *(header.near_misses() if self._columns else ())]
+        if self._history_at and any(header.unit(c.at) is None for c in self._columns):
+            notes.append("it has no units; without --unit they are °C, %, hPa and m/s")
+        for note in filter(None, notes):
+            print(f"{self._sheet.name}: {note}", file=sys.stderr)
+        return chain(first, rows)
+
+    def _rows(self, timeline: Timeline) -> Iterator[Row]:
+        header, columns, other_at = self._header, self._columns, self._other_at
+        ghi_at = header.index(GHI) if self.has_ghi else None
+        ghi_factor = 1.0 if ghi_at is None else header.scale(ghi_at).factor
+        width = len(header.names)
+        for time_s, time, row, cells in self._frames(timeline):
+            if len(cells) != width:
+                self._check_length(row, cells)
+            readings: list[tuple[int, Channel, float | None]] = []
+            for at, factor, shift, pair, channel in columns:
+                try:
+                    value: float | None = float(cells[at])
+                except ValueError:
+                    if not cells[at].strip():
+                        continue
+                    value = self._number(row, cells[at], at)
+                if value is not None:
+                    value = value * factor + shift if isfinite(value) else None
+                readings.append((pair, channel, value))
+            ghi = None if ghi_at is None else self._optional(row, cells, ghi_at)
+            other = None if other_at is None else self._optional(row, cells, other_at)
+            yield Row(time, time_s, readings, ghi and ghi * ghi_factor, other)
+
+    def _frames(self, timeline: Timeline) -> Iterator[Timed]:
+        if not self._history_at:
+            return iter(timeline)
+        header = self._header
+        used = {c.at for c in self._columns} | {self._other_at}
+        places = {
+            entity_id: at
+            for at, entity_id in enumerate(header.cells)
+            if at in used or header.names[at] == GHI
+        }
+        entity_at, state_at = self._history_at
+        rows = timeline.sorted()
+        for _, _, row, cells in rows:  # Here an error still has its row.
+            if (at := places.get(cells[entity_at].strip())) is not None:
+                self._number(row, cells[state_at] or "unknown", at)
+        return history_file.frames_of(
+            rows, entity_at, state_at, places, len(header.cells)
+        )
+
+    def _check_units(self, rows: Sequence[Row]) -> None:
+        for at, _, _, pair, channel in self._columns:
+            values = [
+                value
+                for row in rows
+                for index, each, value in row.readings
+                if index == pair and each is channel and value is not None
+            ]
+            quantity = self._header.headings[at].quantity
+            if self._header.unit(at) is None and (
+                unit := likelier_unit(quantity, values)
+            ):
+                usual = next(iter(UNITS[quantity]))
+                raise self._header.error(
+                    self._header.names[at],
+                    f"its values look like {unit}, not {usual}; give the unit of "
+                    f"each such column, as in --unit={quantity}={unit}",
+                )
+
+    def _check_length(self, row: int, cells: list[str]) -> None:
+        names = self._header.names
+        counts = f"the row has {len(cells)} cells and the header {len(names)}"
+        if len(cells) < len(names) and any(self._header.cells[len(cells) :]):
+            raise self._sheet.error(row, names[len(cells)], f"missing; {counts}")
+        if any(cell.strip() for cell in cells[len(names) :]):
+            cause = f"{counts}; are there decimal commas in it?"
+            raise self._sheet.error(row, str(len(names) + 1), cause)
+
+    def _optional(self, row: int, cells: list[str], at: int) -> float | None:
+        try:
+            value: float | None = float(cells[at])
+        except ValueError:
+            value = self._number(row, cells[at], at) if cells[at].strip() else None
+        return value if value is not None and abs(value) < _LARGEST_LIGHT else None
+
+    def _number(self, row: int, cell: str, at: int) -> float | None:
+        try:
+            return local_number(cell, has_decimal_commas=self._sheet.delimiter != ",")
+        except ValueError as error:
+            cause = f"{quote(cell.strip())} {error}"
+            raise self._sheet.error(row, self._header.names[at], cause) from None

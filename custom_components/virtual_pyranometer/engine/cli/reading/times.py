@@ -1,0 +1,143 @@
+"""Reads times as ISO 8601, Unix times, spreadsheet serials or local spellings."""
+
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from math import inf
+import re
+
+_EXAMPLE = "such as 2026-06-21T12:00:00+02:00"
+_YEARS = range(1900, 2200)
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
+_OFFSET = re.compile(
+    r"(?:utc|gmt|z)?(?:([+-])([0-9]{1,2}):?([0-9]{2})?)?", re.IGNORECASE
+)
+_SPELLED = re.compile(
+    r"(?:[a-z]{3,9},? )??(\w{1,9})[-./ ] ?(\w{1,9})[-./, ] ?([0-9]{1,4})\.?(?:t|,? )"
+    r"([0-9]{1,2})[:.]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]+)?))?"
+    r" ?(?:([ap])\.?m\.?)? ?(.*)",
+    re.ASCII,
+)
+_UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
+
+
+class TimeError(ValueError):
+    """A cell holds no time that can be used. The message follows its quote."""
+
+
+def fixed_zone(text: str) -> tzinfo | None:
+    """Return the zone of `UTC`, `Z`, `+02:00` or `GMT-5`; None for any other text."""
+    if not text or not (match := _OFFSET.fullmatch(text)):
+        return None
+    offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
+    if offset >= timedelta(hours=24):
+        return None
+    return timezone(-offset if match[1] == "-" else offset)
+
+
+class TimeReader:
+    """Reads one column from its oldest time on."""
+
+    def __init__(self, zone: tzinfo | None, *, day_first: bool) -> None:
+        self._zone, self._day_first = zone, day_first
+        self._last_s, self._step_s = -inf, 0.0
+        self.is_ambiguous = False
+        """Whether any date would be another with its day and month exchanged."""
+        self.shows_order = False
+        """Whether any date could only be read this way round."""
+
+    def read(self, cell: str) -> datetime:
+        """Return a time with its offset. Raises TimeError."""
+        try:
+            # Only with dashes: `fromisoformat` takes some Unix times for dates.
+            time = datetime.fromisoformat(cell) if cell[4:5] == "-" else None
+        except ValueError:
+            time = None
+        if time is None or time.tzinfo is None:
+            time = self._with_zone(self._spelled(" ".join(cell.lower().split())))
+        if time.year not in _YEARS:
+            raise TimeError(
+                f"is not between the years {_YEARS.start} and {_YEARS.stop}"
+            )
+        return time
+
+    def _spelled(self, text: str) -> datetime:
+        try:
+            if _NUMBER.fullmatch(text):
+                return _counted(text)
+            if text[:8].isdecimal() or (
+                text[4:5] == "-" and len(text) > len("2026-06-21")
+            ):
+                with suppress(ValueError):
+                    return datetime.fromisoformat(text.upper())
+            if match := _SPELLED.fullmatch(text):
+                return self._assembled(*match.groups())
+        except (ValueError, OverflowError):
+            pass
+        raise TimeError(f"is not a date and time {_EXAMPLE}")
+
+    def _assembled(self, *parts: str) -> datetime:
+        first, second, third, hours, minutes, seconds, half, offset = parts
+        if (zone := fixed_zone(offset)) is None and offset:
+            raise ValueError(offset)  # An abbreviation such as CST has many meanings.
+        hour = int(hours)
+        if half and not 1 <= hour <= 12:
+            raise ValueError(hour)
+        if half:
+            hour = hour % 12 + 12 * (half == "p")
+        start = datetime(
+            *self._date(first, second, third), hour, int(minutes), tzinfo=zone
+        )
+        return start + timedelta(seconds=float((seconds or "0").replace(",", ".")))
+
+    def _date(self, first: str, second: str, third: str) -> tuple[int, int, int]:
+        if len(first) == 4 and first.isdecimal():
+            return int(first), _month(second), int(third)
+        if len(third) not in (2, 4):
+            raise ValueError(third)
+        day_first = first.isdecimal()
+        if day_first and second.isdecimal():
+            day_first = self._day_first
+            self.is_ambiguous |= int(first) != int(second)
+            self.shows_order |= int(first if day_first else second) > len(_MONTHS)
+        day, month = (first, second) if day_first else (second, first)
+        return int(third) + 2000 * (len(third) == 2), _month(month), int(day)
+
+    def _with_zone(self, time: datetime) -> datetime:
+        if time.tzinfo is not None or time.year not in _YEARS:
+            return time
+        if self._zone is None:
+            raise TimeError(
+                f"needs Z or a UTC offset, {_EXAMPLE}; or give --timezone=Europe/Paris"
+            )
+        early, late = (time.replace(tzinfo=self._zone, fold=fold) for fold in (0, 1))
+        early_s, late_s = early.timestamp(), late.timestamp()
+        if late_s < early_s:
+            raise TimeError(
+                f"does not exist in {self._zone}; for a clock that ignores summer "
+                "time, give its offset, as in --timezone=+01:00"
+            )
+        # The hour that autumn repeats is the second one once the times have gone back.
+        repeats = early_s == self._last_s and self._step_s >= late_s - early_s
+        time, time_s = (
+            (late, late_s) if early_s < self._last_s or repeats else (early, early_s)
+        )
+        self._last_s, self._step_s = time_s, time_s - self._last_s
+        return time
+
+
+def _month(text: str) -> int:
+    return int(text) if text.isdecimal() else _MONTHS.index(text[:3]) + 1
+
+
+def _counted(text: str) -> datetime:
+    number = float(text.replace(",", "."))
+    if len(text) == len("20260621120000") and text.isdecimal():
+        return datetime.fromisoformat(f"{text[:8]}T{text[8:]}")
+    if 36526 <= number < 73051:  # The days of this century, in a spreadsheet.
+        return _SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86400))
+    for per_s in (1, 1e3, 1e6, 1e9):
+        if 3e8 <= number / per_s < 5e9:
+            return _UNIX_EPOCH + timedelta(seconds=number / per_s)
+    raise ValueError(text)
