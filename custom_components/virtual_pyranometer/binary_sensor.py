@@ -35,6 +35,11 @@ class SunnySensor(LightEntity, BinarySensorEntity):
     """On in what the WMO calls sunshine."""
 
     @property
+    def shown(self) -> object:
+        """Return the state."""
+        return (self.available, self.is_on)
+
+    @property
     def is_on(self) -> bool:
         """Tell if the sun shines."""
         return self.coordinator.data.sunny

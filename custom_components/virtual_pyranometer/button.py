@@ -48,6 +48,10 @@ class LearningButton(LearningEntity, ButtonEntity):
 
     entity_description: ButtonDescription
 
+    @property
+    def shown(self) -> None:
+        """Return nothing, as no reading changes a button."""
+
     async def async_press(self) -> None:
         """Carry it out."""
         await self.entity_description.press_fn(self.rig.learning)

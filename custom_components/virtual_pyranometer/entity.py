@@ -1,5 +1,8 @@
 """The base of a station's entities."""
 
+from math import inf
+
+from homeassistant.core import callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
@@ -7,6 +10,7 @@ from homeassistant.helpers.update_coordinator import CoordinatorEntity
 from .const import DOMAIN
 from .coordinator import PyranometerCoordinator
 from .pairs import PairEntry
+from .throttle import HEARTBEAT_S
 
 
 def unique_id(coordinator: PyranometerCoordinator, key: str) -> str:
@@ -27,6 +31,8 @@ class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
     """An entity on the station's own device."""
 
     _attr_has_entity_name = True
+    _written: object = None
+    _written_s = -inf
 
     def __init__(
         self, coordinator: PyranometerCoordinator, description: EntityDescription
@@ -36,6 +42,24 @@ class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
         self._attr_translation_key = description.key
         self._attr_unique_id = unique_id(coordinator, description.key)
         self._attr_device_info = _station_device(coordinator)
+
+    @property
+    def shown(self) -> object:
+        """Return what its state is made from. While that stays, nothing is written."""
+        raise NotImplementedError
+
+    def has_moved(self, written: object, shown: object, time_s: float) -> bool:
+        """Tell if a change in `shown` is worth a write."""
+        return True
+
+    @callback
+    def _handle_coordinator_update(self) -> None:
+        shown, time_s = self.shown, self.coordinator.data.estimate.time_s
+        if abs(time_s - self._written_s) >= HEARTBEAT_S or (
+            shown != self._written and self.has_moved(self._written, shown, time_s)
+        ):
+            self._written, self._written_s = shown, time_s
+            self.async_write_ha_state()
 
 
 class PairEntity(PyranometerEntity):

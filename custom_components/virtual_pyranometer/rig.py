@@ -5,10 +5,11 @@ from collections.abc import Callable
 from homeassistant.core import HomeAssistant, callback
 
 from .engine import Site
+from .fault_log import FaultLog
 from .learning import Learning
 from .pairs import PairEntry
 from .settings import pair_settings
-from .sources import Source, Values
+from .sources import ReadingCallback, Source, Values
 
 
 class Rig:
@@ -25,10 +26,11 @@ class Rig:
         self.pair, self.source = pair, source
         self.settings = pair_settings(pair)
         self.learning = Learning(hass, pair, source, site, self.settings, on_change)
+        self.fault_log = FaultLog(pair, source)
         self.estimator = self.learning.estimator
 
     @callback
-    def async_follow(self, after_reading: Callable[[float], None]) -> None:
+    def async_follow(self, after_reading: ReadingCallback) -> None:
         """Follow the source until the entry is unloaded."""
         observe = self.estimator.observe
 
@@ -36,6 +38,6 @@ class Rig:
         def on_reading(time_s: float, values: Values) -> None:
             for channel, value in values.items():
                 observe(channel, time_s, value)
-            after_reading(time_s)
+            after_reading(time_s, values)
 
         self.pair.entry.async_on_unload(self.source.async_start(on_reading))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from homeassistant.components.sensor import (
     SensorDeviceClass,
@@ -13,6 +14,11 @@ from homeassistant.const import EntityCategory, UnitOfIrradiance
 
 from ..engine import Channel
 from ..entity import PyranometerEntity
+from ..throttle import Deadband, Pace
+
+LIVE_LIGHT = Pace(15, 1, 60)
+"""For what automations act on, in W/m²."""
+SLOW_LIGHT = Pace(120, 1, 300)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +26,7 @@ class NumberDescription[T](SensorEntityDescription):
     """Describes a number that is taken from something."""
 
     value_fn: Callable[[T], float | None]
+    pace: Pace
     digits: int = 1
     """Decimals kept in the state; more would only fill the recorder."""
     needs: Channel | None = None
@@ -43,6 +50,7 @@ def irradiance[T](
         entity_category=category,
         entity_registry_enabled_default=enabled,
         value_fn=value_fn,
+        pace=SLOW_LIGHT if category else LIVE_LIGHT,
         needs=needs,
     )
 
@@ -51,6 +59,23 @@ class NumberSensor[T](PyranometerEntity, SensorEntity):
     """A number that is unavailable whenever it cannot be known."""
 
     entity_description: NumberDescription[T]
+
+    @cached_property
+    def _deadband(self) -> Deadband:
+        return Deadband(self.entity_description.pace)
+
+    @property
+    def shown(self) -> float | None:
+        """Return the rounded value."""
+        return self.native_value
+
+    def has_moved(self, written: object, shown: object, time_s: float) -> bool:
+        """Tell if it has left its band, come, gone, or fallen to 0 for the night."""
+        if not isinstance(written, float | int) or not isinstance(shown, float | int):
+            return True
+        if not shown and self.coordinator.data.estimate.sky.is_night:
+            return True
+        return self._deadband.passes(time_s, abs(shown - written))
 
     @property
     def subject(self) -> T | None:

@@ -1,21 +1,26 @@
 """What each pair of an array says, and how far they differ."""
 
+from dataclasses import replace
+
 from homeassistant.components.sensor import SensorEntity
 from homeassistant.const import UnitOfIrradiance
 
 from ..coordinator import PyranometerCoordinator
 from ..engine import Consensus, Estimate
 from ..entity import PairEntity
-from .base import NumberDescription, NumberSensor, irradiance
+from ..throttle import Pace
+from .base import SLOW_LIGHT, NumberDescription, NumberSensor, irradiance
 from .station import StatusSensor, status_description
 
-IRRADIANCE: NumberDescription[Estimate] = irradiance(
-    "pair_irradiance", lambda estimate: estimate.ghi, enabled=True
+IRRADIANCE: NumberDescription[Estimate] = replace(
+    irradiance("pair_irradiance", lambda estimate: estimate.ghi, enabled=True),
+    pace=Pace(60, 1, 150),
 )
 STATUS = status_description("pair_status")
 # No device class: pickers of irradiance sensors must not offer this one.
 SPREAD: NumberDescription[Consensus] = NumberDescription(
     key="spread",
+    pace=SLOW_LIGHT,
     native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
     digits=0,
     value_fn=lambda consensus: consensus.spread,

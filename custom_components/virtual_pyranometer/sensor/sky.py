@@ -11,6 +11,7 @@ from ..coordinator import PyranometerCoordinator, Snapshot
 from ..engine.daylight.condition import Condition
 from ..engine.daylight.light import Light
 from ..entity import LightEntity
+from ..throttle import Pace
 from .base import NumberDescription, NumberSensor, irradiance
 from .total import TotalDescription, TotalSensor
 
@@ -19,6 +20,7 @@ OF_THE_LIGHT: tuple[NumberDescription[Light], ...] = (
     irradiance("dhi", lambda light: light.parts.dhi),
     NumberDescription(
         key="illuminance",
+        pace=Pace(15, 10, 7000),
         device_class=SensorDeviceClass.ILLUMINANCE,
         native_unit_of_measurement=LIGHT_LUX,
         entity_registry_enabled_default=False,
@@ -27,6 +29,7 @@ OF_THE_LIGHT: tuple[NumberDescription[Light], ...] = (
     ),
     NumberDescription(
         key="cloud_coefficient",
+        pace=Pace(60, 0.005, 0.2),
         entity_registry_enabled_default=False,
         suggested_display_precision=2,
         digits=2,
@@ -87,6 +90,11 @@ class TodaySensor(TotalSensor[Snapshot]):
 
 class ConditionSensor(LightEntity, SensorEntity):
     """Names the sky. It is unknown while the sun is too low to show it."""
+
+    @property
+    def shown(self) -> object:
+        """Return the state."""
+        return (self.available, self.coordinator.data.condition)
 
     @property
     def native_value(self) -> str | None:

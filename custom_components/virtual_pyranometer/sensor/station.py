@@ -23,7 +23,8 @@ from ..const import GAIN_UNIT
 from ..coordinator import PyranometerCoordinator
 from ..engine import Calibration, Channel, Estimate, Status
 from ..entity import LearningEntity, PyranometerEntity
-from .base import NumberDescription, NumberSensor, irradiance
+from ..throttle import Pace
+from .base import SLOW_LIGHT, NumberDescription, NumberSensor, irradiance
 
 _DIAGNOSTIC = EntityCategory.DIAGNOSTIC
 
@@ -32,11 +33,13 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
     # No device class: pickers of irradiance sensors must not offer this one.
     NumberDescription(
         key="heat_flux",
+        pace=SLOW_LIGHT,
         native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
         value_fn=lambda estimate: estimate.heat_flux,
     ),
     NumberDescription(
         key="enthalpy",
+        pace=Pace(300, 0.05, 2),
         native_unit_of_measurement="kJ/kg",
         suggested_display_precision=1,
         digits=2,
@@ -45,6 +48,7 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
     ),
     NumberDescription(
         key="air_density",
+        pace=Pace(600, 0.0005, 0.01),
         native_unit_of_measurement="kg/m³",
         suggested_display_precision=3,
         digits=4,
@@ -52,12 +56,14 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
     ),
     NumberDescription(
         key="confidence",
+        pace=Pace(180, 1, 25),
         native_unit_of_measurement=UnitOfRatio.PERCENTAGE,
         digits=0,
         value_fn=lambda estimate: 100 * estimate.confidence,
     ),
     NumberDescription(
         key="uncertainty",
+        pace=SLOW_LIGHT,
         native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
         entity_category=_DIAGNOSTIC,
         entity_registry_enabled_default=False,
@@ -76,6 +82,7 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
     ),
     NumberDescription(
         key="temperature_difference",
+        pace=Pace(30, 0.02, 2),
         device_class=SensorDeviceClass.TEMPERATURE_DELTA,
         native_unit_of_measurement=UnitOfTemperature.KELVIN,
         entity_category=_DIAGNOSTIC,
@@ -173,6 +180,11 @@ class ConstantSensor(LearningEntity, SensorEntity):
     entity_description: ConstantDescription
 
     @property
+    def shown(self) -> object:
+        """Return the constants, which only a fit replaces."""
+        return (self.rig.estimator.calibration,)
+
+    @property
     def native_value(self) -> float | datetime | None:
         """Return the value in use."""
         return self.entity_description.value_fn(self.rig.estimator.calibration)
@@ -185,6 +197,12 @@ class StatusSensor(PyranometerEntity, SensorEntity):
     def estimate(self) -> Estimate:
         """Return the station's."""
         return self.coordinator.data.estimate
+
+    @property
+    def shown(self) -> object:
+        """Return the status and its causes."""
+        now = self.estimate
+        return (now.status, now.faulty_channel, now.fouling, now.coarse_channel)
 
     @property
     def native_value(self) -> str:
@@ -204,6 +222,11 @@ class StatusSensor(PyranometerEntity, SensorEntity):
 
 class StationStatusSensor(StatusSensor):
     """Also names the pairs that have no say."""
+
+    @property
+    def shown(self) -> object:
+        """Add those pairs."""
+        return (super().shown, self.coordinator.data.consensus.left_out)
 
     @property
     def extra_state_attributes(self) -> dict[str, object]:

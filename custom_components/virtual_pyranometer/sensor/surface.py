@@ -1,5 +1,6 @@
 """The sun on a window or panel."""
 
+from math import inf
 from typing import NamedTuple
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
@@ -7,6 +8,7 @@ from homeassistant.const import UnitOfEnergy, UnitOfPower
 
 from ..coordinator import PyranometerCoordinator
 from ..entity import SurfaceEntity
+from ..throttle import Pace
 from .base import NumberDescription, NumberSensor, irradiance
 from .total import TotalDescription, TotalSensor
 
@@ -23,6 +25,7 @@ IRRADIANCE: NumberDescription[Sunlit] = irradiance(
 )
 POWER: NumberDescription[Sunlit] = NumberDescription(
     key="power",
+    pace=Pace(30, 0.5, inf),
     device_class=SensorDeviceClass.POWER,
     native_unit_of_measurement=UnitOfPower.WATT,
     value_fn=lambda sunlit: sunlit.power_w,

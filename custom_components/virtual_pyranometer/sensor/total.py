@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from math import isfinite
+from math import inf, isfinite
 
 from homeassistant.components.sensor import SensorStateClass
 from homeassistant.core import callback
@@ -11,6 +11,7 @@ from homeassistant.util import dt as dt_util
 
 from ..engine.daylight.total import Total
 from ..local_day import today_s
+from ..throttle import Pace
 from .base import NumberDescription, NumberSensor
 
 _STORED_VERSION = 1
@@ -22,6 +23,7 @@ class TotalDescription[T](NumberDescription[T]):
 
     daily: bool
     digits: int = 2
+    pace: Pace = Pace(240, 0.0005, inf)  # noqa: RUF009
     suggested_display_precision: int | None = 2
     # With `last_reset`, statistics stay right even if a crash sets the sum back.
     state_class: SensorStateClass | None = SensorStateClass.TOTAL
@@ -94,6 +96,7 @@ class TotalSensor[T](NumberSensor[T], RestoreEntity):
             if self._since != (start := dt_util.utc_from_timestamp(self._day_s[0])):
                 self._since = start
                 total.restart(start.timestamp())
+                self._written_s = -inf
         total.update(time_s, self.value)
 
 

@@ -28,6 +28,10 @@ class Source(Protocol):
     def channels(self) -> Collection[Channel]:
         """Return the channels that have a sensor."""
 
+    @property
+    def has_complained(self) -> bool:
+        """Tell if it has logged why readings are missing."""
+
     def identity(self) -> dict[str, list[str]]:
         """Return the names of each thermometer. Any one of them identifies it."""
 

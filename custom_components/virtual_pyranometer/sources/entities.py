@@ -47,6 +47,11 @@ class EntitySource:
         """Return the channels that have a sensor."""
         return self._channels.values()
 
+    @property
+    def has_complained(self) -> bool:
+        """Tell if it has logged why readings are missing."""
+        return self._issues.are_open
+
     def identity(self) -> dict[str, list[str]]:
         """Return each thermometer's entity id, and its registry id for renames."""
         registry = er.async_get(self._hass)

@@ -19,6 +19,11 @@ class SensorIssues:
         self._hass, self._pair = hass, pair
         self._open: dict[Channel, str] = {}
 
+    @property
+    def are_open(self) -> bool:
+        """Tell if any repair stands."""
+        return bool(self._open)
+
     @callback
     def async_raise(self, channel: Channel, key: str, **placeholders: str) -> None:
         """Raise the repair with a translation key."""

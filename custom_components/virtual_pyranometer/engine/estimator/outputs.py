@@ -35,6 +35,18 @@ class Status(StrEnum):
     """The pair keeps disagreeing with the others of its station."""
 
 
+FAULTS = frozenset(Status) - {
+    Status.OK,
+    Status.LEARNING,
+    Status.NIGHT,
+    Status.RAIN,
+    Status.SHADED,
+    Status.SNOW,
+    Status.OUTLIER,
+}
+"""What is wrong with the sensors, and not just with the weather or the place."""
+
+
 class Fouling(StrEnum):
     """What lies on the absorber."""
 

@@ -49,6 +49,11 @@ class I2cSource:
         """Return the channels that have a sensor."""
         return [*self._air, Channel.FLUX, *self._wind.channels]
 
+    @property
+    def has_complained(self) -> bool:
+        """Tell if it has logged why readings are missing."""
+        return max(self._misses.values()) >= _MISSES_OF_A_LOST_CHIP
+
     def identity(self) -> dict[str, list[str]]:
         """Return each chip's port. An update of the system can renumber the bus."""
         return {c.value: [f"i2c {chip.port}"] for c, chip in self._chips.items()}

@@ -34,6 +34,11 @@ class StreamSource:
         """Return the channels that have a sensor."""
         return self._channels.values()
 
+    @property
+    def has_complained(self) -> bool:
+        """Tell if it has logged why readings are missing."""
+        return self._issues.are_open or self._node.outage is not None
+
     def identity(self) -> dict[str, list[str]]:
         """Return each thermometer's name. The node's address may change."""
         names = {c.value: [f"stream {self._data[c]}"] for c in TEMPERATURES}
