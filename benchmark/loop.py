@@ -13,7 +13,7 @@ from .home import Home, running_home
 
 type _Listener = Callable[[Home, Sequence[Channel]], Awaitable[None]]
 
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 def event_cost() -> Iterator[Figure]:
@@ -42,8 +42,10 @@ async def _event_us(
         if listener is not None:
             await listener(home, channels)
         start_s = time.thread_time()
-        for sample in samples[1:]:
+        for count, sample in enumerate(samples[1:]):
             await home.play(sample, channels)
+            if not count % 20:  # In real time, a fit is over within a few readings.
+                await home.hass.async_block_till_done(wait_background_tasks=True)
         return 1e6 * (time.thread_time() - start_s) / (len(samples) * len(channels))
 
 

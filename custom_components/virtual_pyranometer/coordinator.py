@@ -12,22 +12,18 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN, NAME
-from .engine import Array, Channel, Consensus, Estimate, Site
+from .engine import Array, Consensus, Estimate, Site
 from .engine.daylight.condition import Condition, SkyWatcher
 from .engine.daylight.light import Light, light_of
 from .pairs import entry_pairs
 from .rig import Rig
 from .settings import entry_surfaces
-from .sources import Values
 from .sources.factory import SourceFactory
-from .throttle import Allowance
 
 _LOGGER = logging.getLogger(__name__)
 
 # The sun moves, and silent sensors age, whether or not anything reports.
 _HEARTBEAT = timedelta(seconds=30)
-_PUBLISH_PERIOD_S, _PUBLISH_BURST = 5, 50
-_EDGE_W_M2 = 40
 
 type PyranometerConfigEntry = ConfigEntry[PyranometerCoordinator]
 
@@ -70,11 +66,10 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         self._sky = SkyWatcher()
         sources = SourceFactory(hass, site)
         self.rigs = [
-            Rig(hass, pair, sources.source_of(pair), site, self._async_publish)
+            Rig(hass, pair, sources.source_of(pair), site, self._async_publish_now)
             for pair in entry_pairs(entry)
         ]
         self._array = Array(len(self.rigs))
-        self._allowance = Allowance(_PUBLISH_PERIOD_S, _PUBLISH_BURST)
 
     async def async_start(self) -> None:
         """Follow the sources until the entry is unloaded."""
@@ -82,50 +77,37 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         for rig in self.rigs:
             await rig.learning.async_start()
         for rig in self.rigs:
-            rig.async_follow(self._after_reading)
+            rig.async_follow(self._async_publish)
         entry.async_on_unload(
             async_track_time_interval(
-                self.hass, self._async_publish, _HEARTBEAT, cancel_on_shutdown=True
+                self.hass, self._async_beat, _HEARTBEAT, cancel_on_shutdown=True
             )
         )
-        self._async_publish()
+        self._async_publish_now()
 
     async def _async_update_data(self) -> Snapshot:
         """Answer `homeassistant.update_entity`; nothing is ever polled."""
-        return self._snapshot(self._consensus(dt_util.utcnow().timestamp()))
+        return self._snapshot(dt_util.utcnow().timestamp())
 
     @callback
-    def _after_reading(self, time_s: float, values: Values) -> None:
-        """Publish every reading of slow sensors, and of fast ones those that matter."""
-        if self._allowance.overdraft(time_s) <= 0:
-            self._allowance.use(time_s)
-            self.async_set_updated_data(self._snapshot(self._consensus(time_s)))
-        elif Channel.FLUX in values or None in values.values():
-            consensus = self._consensus(time_s)
-            now, before = consensus.estimate, self.data.estimate
-            if (
-                now.status is not before.status
-                or abs((now.ghi or 0) - (before.ghi or 0)) > _EDGE_W_M2
-            ):
-                self.async_set_updated_data(self._snapshot(consensus))
+    def _async_beat(self, _: datetime) -> None:
+        time_s = dt_util.utcnow().timestamp()
+        if not any(rig.is_streaming(time_s) for rig in self.rigs):
+            self._async_publish(time_s)
 
     @callback
-    def _async_publish(self, _: datetime | None = None) -> None:
-        self.async_set_updated_data(
-            self._snapshot(self._consensus(dt_util.utcnow().timestamp()))
-        )
+    def _async_publish_now(self) -> None:
+        self._async_publish(dt_util.utcnow().timestamp())
 
-    def _consensus(self, time_s: float) -> Consensus:
-        return self._array.combine(
-            [rig.estimator.estimate(time_s) for rig in self.rigs]
-        )
+    @callback
+    def _async_publish(self, time_s: float) -> None:
+        self.async_set_updated_data(self._snapshot(time_s))
 
-    def _snapshot(self, consensus: Consensus) -> Snapshot:
-        for rig, own in zip(self.rigs, consensus.pairs, strict=True):
-            rig.fault_log.update(own)
+    def _snapshot(self, time_s: float) -> Snapshot:
+        consensus = self._array.combine([rig.estimate(time_s) for rig in self.rigs])
         estimate, sky = consensus.estimate, self._sky
         light = None if estimate.ghi is None else light_of(estimate.ghi, estimate.sky)
-        sky.update(estimate.time_s, light)
+        sky.update(time_s, light)
         return Snapshot(
             estimate, light, sky.condition, bool(sky.sunny.is_above), consensus
         )

@@ -1,15 +1,20 @@
 """One pair of thermometers at work."""
 
 from collections.abc import Callable
+from math import inf
 
 from homeassistant.core import HomeAssistant, callback
 
-from .engine import Site
+from .engine import Channel, Estimate, Site
 from .fault_log import FaultLog
 from .learning import Learning
 from .pairs import PairEntry
 from .settings import pair_settings
-from .sources import ReadingCallback, Source, Values
+from .sources import Source, Values
+
+# Each reading of a slow sensor is published. Of a fast one, only a cloud's edge is.
+_FAST_S, _PUBLISH_S, _EDGE_W_M2 = 5, 20, 50
+_FIRST_READINGS = 60  # Whoever has just set it up is watching.
 
 
 class Rig:
@@ -26,18 +31,46 @@ class Rig:
         self.pair, self.source = pair, source
         self.settings = pair_settings(pair)
         self.learning = Learning(hass, pair, source, site, self.settings, on_change)
-        self.fault_log = FaultLog(pair, source)
+        self._published_s = self._published_w_m2 = self._fast_s = -inf
+        self._unchecked = _FIRST_READINGS
+        self._fault_log = FaultLog(pair, source)
         self.estimator = self.learning.estimator
 
+    def estimate(self, time_s: float) -> Estimate:
+        """Return the estimate that is about to be published."""
+        estimate = self.estimator.estimate(time_s)
+        self._fault_log.update(estimate)
+        self._published_s, self._published_w_m2 = time_s, self.estimator.glance(time_s)
+        return estimate
+
     @callback
-    def async_follow(self, after_reading: ReadingCallback) -> None:
+    def async_follow(self, publish: Callable[[float], None]) -> None:
         """Follow the source until the entry is unloaded."""
-        observe = self.estimator.observe
+        observe, reported_s = self.estimator.observe, dict.fromkeys(Channel, -inf)
 
         @callback
         def on_reading(time_s: float, values: Values) -> None:
+            is_news = False
             for channel, value in values.items():
                 observe(channel, time_s, value)
-            after_reading(time_s, values)
+                is_news |= value is None or time_s - reported_s[channel] > _FAST_S
+                reported_s[channel] = time_s
+            if is_news or self._is_due(time_s):
+                publish(time_s)
 
         self.pair.entry.async_on_unload(self.source.async_start(on_reading))
+
+    def is_streaming(self, time_s: float) -> bool:
+        """Tell if readings come so fast that they see to publishing."""
+        return not self._unchecked and 0 <= time_s - self._fast_s < _FAST_S
+
+    def _is_due(self, time_s: float) -> bool:
+        """Tell if a fast sensor's reading is worth an estimate."""
+        self._fast_s = time_s
+        if self._unchecked > 0:
+            self._unchecked -= 1
+            return True
+        return (
+            abs(time_s - self._published_s) >= _PUBLISH_S
+            or abs(self.estimator.glance(time_s) - self._published_w_m2) > _EDGE_W_M2
+        )

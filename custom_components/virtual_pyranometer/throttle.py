@@ -10,20 +10,20 @@ _BURST = 8
 _WIDENING, _DEEPEST_DEBT = 1.5, 30
 
 
-class Allowance:
+class _Allowance:
     """A leaky bucket: a few uses at once, and then one in each period."""
 
-    def __init__(self, period_s: float, burst: int = _BURST) -> None:
-        self._period_s, self._burst = period_s, burst
+    def __init__(self, period_s: float) -> None:
+        self._period_s = period_s
         self._used, self._time_s = 0.0, -inf
 
     def overdraft(self, time_s: float) -> float:
         """Return by how many uses it is spent; negative while some are left."""
-        return self._left_over(time_s) + 1 - self._burst
+        return self._left_over(time_s) + 1 - _BURST
 
     def use(self, time_s: float) -> None:
         """Count one use."""
-        self._used = min(self._left_over(time_s) + 1, self._burst + _DEEPEST_DEBT)
+        self._used = min(self._left_over(time_s) + 1, _BURST + _DEEPEST_DEBT)
         self._time_s = time_s
 
     def _left_over(self, time_s: float) -> float:
@@ -45,7 +45,7 @@ class Deadband:
     """Tells if a number has moved enough. It widens while writes come too fast."""
 
     def __init__(self, pace: Pace) -> None:
-        self._pace, self._allowance = pace, Allowance(pace.period_s)
+        self._pace, self._allowance = pace, _Allowance(pace.period_s)
 
     def passes(self, time_s: float, change: float) -> bool:
         """Tell if a change is to be written, and count it if so."""

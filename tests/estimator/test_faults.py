@@ -1,10 +1,22 @@
+import json
 from math import inf, isfinite, nan
 
 from hypothesis import given, strategies as st
 import pytest
 
-from custom_components.virtual_pyranometer.engine import Channel, Disc, Method, Status
-from tests.common import MIDNIGHT, NOON, estimator, feed
+from custom_components.virtual_pyranometer.engine import (
+    Channel,
+    Disc,
+    Estimator,
+    Method,
+    Settings,
+    Status,
+)
+from custom_components.virtual_pyranometer.engine.calibration.memory import (
+    from_json,
+    to_json,
+)
+from tests.common import MIDNIGHT, NOON, SITE, estimator, feed
 
 STEADY = {"reference": 20, "flux": 30, "humidity": 50, "pressure": 1000, "wind": 2}
 
@@ -149,3 +161,52 @@ def test_a_cloud_may_move_a_light_disc_by_45_kelvin(disc, dropped):
     rig = estimator(differential=True, disc=disc)
     feed(rig, NOON, flux=55)
     assert (feed(rig, NOON + 60, flux=10).status is Status.UNREALISTIC_JUMP) is dropped
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from([1, 300, 1800, 40_000, 3e7, -60, -4000, -3e7]),
+            st.sampled_from([0, 0, 0.01, 0.5, -3, 9, 85]),
+            st.floats(-5, 40),
+            st.sampled_from([0, 50, 100, None]),
+        ),
+        min_size=20,
+        max_size=60,
+    )
+)
+def test_whatever_is_learned_from_any_times_can_be_stored(moments):
+    station, time_s = estimator(), NOON
+    for step_s, air_c, excess_k, humidity in moments:
+        time_s += step_s
+        estimate = feed(
+            station, time_s, reference=air_c, flux=air_c + excess_k, humidity=humidity
+        )
+        assert estimate.ghi is None or 0 <= estimate.ghi < 1700
+    stored = json.dumps(to_json(station.memory()), allow_nan=False)
+    assert from_json(json.loads(stored)).calibration == station.memory().calibration
+
+
+def test_late_and_repeated_readings_change_nothing():
+    clean, muddled = estimator(gain=40), estimator(gain=40)
+    for step in range(20):
+        readings = {"reference": 20, "flux": 30 + step / 4}
+        expected = feed(clean, NOON + 30 * step, **readings)
+        feed(muddled, NOON + 30 * step, **readings)
+        feed(muddled, NOON + 30 * step - 45, reference=20, flux=29)
+        assert feed(muddled, NOON + 30 * step, **readings) == expected
+
+
+def test_a_true_85_degrees_is_crept_up_to(station):
+    for second, flux in enumerate((84.5, 85, 85.4)):
+        assert feed(station, NOON + second, reference=40, flux=flux).status is Status.OK
+
+
+def test_entries_from_a_wrong_future_do_not_block_learning_after_a_restart():
+    before = estimator()
+    for minute in (*range(0, 600, 5), *range(600_000, 600_030, 5)):
+        feed(before, MIDNIGHT + 60 * minute, reference=20, flux=20)
+    restarted = Estimator(SITE, Settings(), before.memory())
+    for minute in range(0, 30, 5):
+        feed(restarted, NOON + 60 * minute, reference=20, flux=20)
+    assert NOON <= restarted.memory().summary.entries[-1].time_s < NOON + 1800

@@ -146,11 +146,16 @@ async def test_home_assistant_and_replay_agree(home, tmp_path, method, interval_
     )
     replayed = [float(row["ghi"]) for row in csv.DictReader(output.read_text().split())]
 
-    await home.add_station(ALL, {"method": method})
-    live = []
+    entry = await home.add_station(ALL, {"method": method})
+    live, exact = [], []
     for sample in samples:
         await home.play(sample)
         live.append(home.number("irradiance"))
+        exact.append(round(entry.runtime_data.data.estimate.ghi, 1))
 
     assert max(live) - min(live) > 20
-    assert live == replayed
+    # A state may be left behind by a change that is too small to be written.
+    errors = sorted(abs(a - b) for a, b in zip(live, replayed, strict=True))
+    assert errors[len(errors) // 2] < (1 if interval_s == 60 else 10)
+    assert errors[-1] < 60
+    assert exact == replayed

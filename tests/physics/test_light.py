@@ -72,17 +72,17 @@ def test_a_sphere_is_the_mean_of_all_planes(elevation):
     seen = absorber.response(absorber.Absorber.ROUND, cos_zenith(elevation))
     exposure = 2 * planes["poa_global"].mean()
 
-    assert absorber.ghi_from_exposure(exposure, clear, seen) == pytest.approx(
-        clear.ghi, rel=0.002
-    )
+    assert absorber.ghi_from_exposure(
+        exposure, absorber.ghi_curve(clear, seen)
+    ) == pytest.approx(clear.ghi, rel=0.002)
 
 
 @given(st.sampled_from(absorber.Absorber), st.floats(0.01, 90), st.floats(0, 2000))
 def test_more_exposure_is_more_irradiance(shape, elevation, exposure):
     clear = ineichen_perez(sun(elevation), 0)
     seen = absorber.response(shape, cos_zenith(elevation))
-    less = absorber.ghi_from_exposure(exposure, clear, seen)
-    more = absorber.ghi_from_exposure(exposure + 1, clear, seen)
+    less = absorber.ghi_from_exposure(exposure, absorber.ghi_curve(clear, seen))
+    more = absorber.ghi_from_exposure(exposure + 1, absorber.ghi_curve(clear, seen))
     assert 0 <= less < more < less + 5
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 import csv
 import io
+from math import nan
+import re
 
 from ..daylight.light import light_of
 from ..daylight.surface import Surface
 from ..estimator.array import Consensus
 from ..estimator.outputs import Estimate
+from ..physics.decomposition import split
 from .errors import CommandError
 
 _OWN = (
@@ -26,6 +29,8 @@ _OWN = (
     "dni",
     "dhi",
 )
+_PATTERN = "%.1f,%.1f,%.2f,%.4f,%.1f,%.0f,%s,%.1f,%.1f,%.1f,%.2f,%.1f,%.1f"
+_MINUS_ZERO = re.compile(r"-(?=0\.0+(?:,|$))")
 _MOST_SURFACES = 100
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -52,28 +57,38 @@ def header(surfaces: Sequence[Surface], pairs: Sequence[int]) -> str:
 
 def cells(estimate: Estimate, surfaces: Sequence[Surface]) -> str:
     """Return a row without its time."""
-    if estimate.ghi is None:
-        sunlight = [""] * (2 + len(surfaces))
-    else:
-        light = light_of(estimate.ghi, estimate.sky)
-        sunlight = [f"{light.parts.dni:.1f}", f"{light.parts.dhi:.1f}"]
-        sunlight += (f"{surface.irradiance(light):.1f}" for surface in surfaces)
-    return ",".join(
-        (
-            _cell(estimate.ghi, "z.1f"),
-            _cell(estimate.uncertainty, ".1f"),
-            _cell(estimate.enthalpy_kj_kg, "z.2f"),
-            _cell(estimate.air_density_kg_m3, ".4f"),
-            _cell(estimate.heat_flux, "z.1f"),
-            _cell(100 * estimate.confidence, ".0f"),
-            estimate.status,
-            _cell(estimate.clear_sky, ".1f"),
-            _cell(estimate.baseline, ".1f"),
-            _cell(estimate.reactive, "z.1f"),
-            _cell(estimate.temperature_difference_k, "z.2f"),
-            *sunlight,
-        )
+    ghi, sky = estimate.ghi, estimate.sky
+    dni, dhi = (None, None) if ghi is None else split(ghi, sky.sun, sky.clear)[1:]
+    values = (
+        ghi,
+        estimate.uncertainty,
+        estimate.enthalpy_kj_kg,
+        estimate.air_density_kg_m3,
+        estimate.heat_flux,
+        100 * estimate.confidence,
+        estimate.status,
+        estimate.clear_sky,
+        estimate.baseline,
+        estimate.reactive,
+        estimate.temperature_difference_k,
+        dni,
+        dhi,
     )
+    # One pattern for the whole row is three times as fast as a format for each cell.
+    if None in values:
+        row = (_PATTERN % tuple(nan if v is None else v for v in values)).replace(
+            "nan", ""
+        )
+    else:
+        row = _PATTERN % values
+    if "-0.0" in row:
+        row = _MINUS_ZERO.sub("", row)
+    if not surfaces:
+        return row
+    if ghi is None:
+        return row + "," * len(surfaces)
+    light = light_of(ghi, sky)
+    return row + "".join(f",{surface.irradiance(light):.1f}" for surface in surfaces)
 
 
 def array_cells(consensus: Consensus, pairs: Sequence[int]) -> str:

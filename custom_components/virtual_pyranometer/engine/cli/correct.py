@@ -30,4 +30,4 @@ def correct(
                 sun = sun_position(row.time_s, site.latitude, site.longitude)
                 reading = row.other if sun.elevation_deg > 0 else 0.0
                 ghi = "" if reading is None else f"{certificate.curve.at(reading):.1f}"
-                out.write(f"{row.time.isoformat()},{ghi}\n")
+                out.write(f"{row.time},{ghi}\n")

@@ -12,7 +12,7 @@ from ..daylight.surface import Surface
 from ..estimator.array import Array
 from ..estimator.estimator import Estimator
 from ..estimator.inputs import Settings, Site
-from ..estimator.outputs import Status
+from ..estimator.outputs import FAULTS
 from . import columns
 from .output import check_spared, report_to, whole_output
 from .plots import Trace, check_plottable
@@ -81,23 +81,23 @@ def _run(
 ) -> Counter[str]:
     notes: Counter[str] = Counter()
     array = Array(len(estimators))
-    for row in rows:
-        for index, channel, value in row.readings:
-            estimators[index].observe(channel, row.time_s, value)
-        consensus = array.combine([each.estimate(row.time_s) for each in estimators])
-        estimate = consensus.estimate
-        cells = columns.cells(estimate, surfaces)
-        if len(numbers) > 1:
-            cells += columns.array_cells(consensus, numbers)
-        out.write(f"{row.time.isoformat()},{cells}\n")
-        if estimate.faulty_channel:
-            notes[f"status {estimate.status} ({estimate.faulty_channel})"] += 1
-        elif estimate.status is Status.INSUFFICIENT_SENSORS:
-            notes[f"status {estimate.status}"] += 1
-        for index, cause in consensus.left_out.items():
-            notes[f"pair {numbers[index]} left out ({cause})"] += 1
-        if row.true_ghi is not None:
-            scorecard.add(estimate, row.true_ghi)
+    for time, time_s, readings, true_ghi, _ in rows:
+        for index, channel, value in readings:
+            estimators[index].observe(channel, time_s, value)
+        if len(estimators) == 1:
+            estimate, of_array = estimators[0].estimate(time_s), ""
+        else:
+            consensus = array.combine([each.estimate(time_s) for each in estimators])
+            estimate = consensus.estimate
+            of_array = columns.array_cells(consensus, numbers)
+            for index, cause in consensus.left_out.items():
+                notes[f"pair {numbers[index]} left out ({cause})"] += 1
+        out.write(f"{time},{columns.cells(estimate, surfaces)}{of_array}\n")
+        if estimate.status in FAULTS:
+            blame = f" ({estimate.faulty_channel})" if estimate.faulty_channel else ""
+            notes[f"status {estimate.status}{blame}"] += 1
+        if true_ghi is not None:
+            scorecard.add(estimate, true_ghi)
         if trace is not None:
-            trace.add(row.time_s, row.true_ghi, estimate.ghi)
+            trace.add(time_s, true_ghi, estimate.ghi)
     return notes

@@ -6,14 +6,7 @@ from ..calibration.model import Calibration
 from ..calibration.reference.certificate import Certificate
 from ..calibration.reference.constants import Inertia
 from ..calibration.reference.fusion import Clues
-from ..physics.absorber import (
-    BLACK_PAINT_ABSORPTIVITY,
-    Absorber,
-    Response,
-    clear_sky_exposure,
-    ghi_from_exposure,
-    response,
-)
+from ..physics.absorber import BLACK_PAINT_ABSORPTIVITY, Absorber
 from ..physics.heat_loss import density_factor
 from .baseline import baseline_alone, humidity_baseline
 from .confidence import HALF_WIDTH_90, from_uncertainty
@@ -24,6 +17,7 @@ from .inr import InrFilter, lead_per_step
 from .journal import moment_of
 from .outputs import Fouling, Measurement, Sample, Status
 from .reactive import Exposure, ReactivePath
+from .scene import Scene
 from .sky import Sky
 from .sunshine import Index, Sunshine
 
@@ -40,7 +34,7 @@ _FOULED_ERROR = {
     Fouling.FROST: 0.2,
     Fouling.SNOW: 0.6,
 }
-_FOULED_CONFIDENCE, _BURIED_CONFIDENCE = 0.6, 0.2
+_TRUST = dict.fromkeys(Fouling, 0.6) | {None: 1.0, Fouling.SNOW: 0.2}
 _MOST_BASELINE_WHILE_LEARNING = 0.2
 _FAINT_W_M2 = 20
 _BRIGHT_W_M2 = 120
@@ -59,6 +53,7 @@ class AdaptiveMethod:
         self._reactive = ReactivePath()
         self._sunshine = Sunshine()
         self._fouling = FoulingTracker()
+        self._scene: Scene | None = None
         self._hidden_s = 0.0
         self.loss = 1.0
         """The heat loss per kelvin in the last frame, relative to the usual."""
@@ -82,7 +77,12 @@ class AdaptiveMethod:
         if rig.defect is not None:
             alone = baseline_alone(sky, baseline, rig.baseline)
             return alone._replace(status=Status(rig.defect))
-        return self._measure(frame, pair, frame.air, sky, baseline)[0]
+        measured = self._measure(frame, pair, frame.air, sky, baseline)
+        if self.certificate is None:
+            return measured
+        return self._corrected(
+            measured, self._clues(frame, pair, frame.air, sky, measured), sky
+        )
 
     def sample(
         self, frame: Frame, sky: Sky, elapsed_s: float, flux: InrFilter
@@ -94,7 +94,9 @@ class AdaptiveMethod:
         if frame.wind_m_s is not None:
             entry = entry._replace(breeze=self._reactive.felt_breeze(frame.wind_m_s))
         baseline = humidity_baseline(sky, frame.humidity_percent, self.rig.baseline)
-        measured, clues = self._measure(frame, pair, frame.air, sky, baseline)
+        measured = self._measure(frame, pair, frame.air, sky, baseline)
+        clues = self._clues(frame, pair, frame.air, sky, measured)
+        measured = self._corrected(measured, clues, sky)
         inertia = Inertia(
             pair.interval_s,
             lead_per_step(pair.interval_s, flux.time_constant_s),
@@ -114,19 +116,18 @@ class AdaptiveMethod:
 
     def _measure(
         self, frame: Frame, pair: Pair, air: Air, sky: Sky, baseline: float | None
-    ) -> tuple[Measurement, Clues]:
+    ) -> Measurement:
         rig = self.rig
         loss = self._reactive.loss(rig, frame, air, sky)
         exposure = self._reactive.exposure(rig, pair, loss, sky)
-        seen = self._response(sky)
-        clear = self._clear_exposure(sky, seen)
-        reactive = _to_ghi(exposure.value, sky, seen)
+        scene = self._scene_of(sky)
+        reactive = scene.ghi(exposure.value)
         status = Status.OK if rig.gain_is_known else Status.LEARNING
-        if self._is_shaded(sky, exposure, clear):
+        if _is_shaded(scene, exposure):
             status = Status.SHADED
             ghi, error = self._behind_the_shade(reactive, exposure.error, sky, baseline)
         else:
-            ghi, error = self._in_the_open(exposure, sky, seen, clear)
+            ghi, error = self._in_the_open(exposure, scene, reactive)
             if frame.wind_m_s is None:
                 error = hypot(error, self._unseen_wind_error() * ghi)
 
@@ -136,35 +137,48 @@ class AdaptiveMethod:
         elif fouling is Fouling.SNOW:
             status = Status.SNOW
         ghi, error = self._fuse(ghi, error, baseline, sky, fouling)
-        clues = Clues(
+        uncertainty = HALF_WIDTH_90 * error
+        return Measurement(
             ghi,
-            reactive,
-            baseline,
-            sky.clear.ghi,
-            sky.sun.elevation_deg,
-            sky.sun.azimuth_deg,
-            frame.humidity_percent,
-            0.0
-            if frame.wind_m_s is None
-            else loss / density_factor(air.density_kg_m3) - 1,
-            rig.gain_w_m2k * pair.lead_k,
-            rig.gain_w_m2k * pair.swing_k_s * pair.interval_s,
-            self._reactive.sunshine,
-        )
-        if self.certificate is not None and status not in _NOT_CORRECTED:
-            ghi = min(self.certificate.correct(clues), sky.highest_ghi)
-            error *= self.certificate.error_scale
-        measured = Measurement(
-            ghi,
-            HALF_WIDTH_90 * error,
-            from_uncertainty(HALF_WIDTH_90 * error, ghi) * _trust(fouling),
+            uncertainty,
+            from_uncertainty(uncertainty, ghi) * _TRUST[fouling],
             baseline,
             reactive,
             BLACK_PAINT_ABSORPTIVITY * exposure.net,
             status,
             fouling,
         )
-        return measured, clues
+
+    def _clues(
+        self, frame: Frame, pair: Pair, air: Air, sky: Sky, measured: Measurement
+    ) -> Clues:
+        rig, extra_loss = self.rig, 0.0
+        if frame.wind_m_s is not None:
+            loss = self._reactive.loss(rig, frame, air, sky)
+            extra_loss = loss / density_factor(air.density_kg_m3) - 1
+        return Clues(
+            measured.ghi or 0.0,
+            measured.reactive or 0.0,
+            measured.baseline,
+            sky.clear.ghi,
+            sky.sun.elevation_deg,
+            sky.sun.azimuth_deg,
+            frame.humidity_percent,
+            extra_loss,
+            rig.gain_w_m2k * pair.lead_k,
+            rig.gain_w_m2k * pair.swing_k_s * pair.interval_s,
+            self._reactive.sunshine,
+        )
+
+    def _corrected(self, measured: Measurement, clues: Clues, sky: Sky) -> Measurement:
+        if self.certificate is None or measured.status in _NOT_CORRECTED:
+            return measured
+        ghi = min(self.certificate.correct(clues), sky.highest_ghi)
+        uncertainty = (measured.uncertainty or 0.0) * self.certificate.error_scale
+        confidence = from_uncertainty(uncertainty, ghi) * _TRUST[measured.fouling]
+        return measured._replace(
+            ghi=ghi, uncertainty=uncertainty, confidence=confidence
+        )
 
     def advance(self, frame: Frame, sky: Sky, elapsed_s: float) -> None:
         """Take a frame into the running picture of the sky, the wind and the rig."""
@@ -174,8 +188,8 @@ class AdaptiveMethod:
         rig = self.rig
         self.loss = self._reactive.loss(rig, frame, frame.air, sky)
         exposure = self._reactive.exposure(rig, pair, self.loss, sky)
-        clear = self._clear_exposure(sky, self._response(sky))
-        hidden = self._is_shaded(sky, exposure, clear)
+        scene = self._scene_of(sky)
+        clear, hidden = scene.clear_w_m2, _is_shaded(scene, exposure)
         self._hidden_s = self._hidden_s + elapsed_s if hidden else 0.0
 
         if not hidden and self._sharpens(clear):
@@ -191,21 +205,16 @@ class AdaptiveMethod:
         excess_k = pair.difference_k - (rig.offset_k or 0)
         self._fouling.advance(frame, pair, elapsed_s, excess_k, clear_excess_k)
 
-    def _response(self, sky: Sky) -> Response:
-        rig = self.rig
-        lean = 1 + rig.lean * sky.eastness
-        return response(self._absorber, sky.cos_zenith, rig.cover_loss, lean)
+    def follow(self, rig: Calibration, certificate: Certificate | None) -> None:
+        """Use other constants from now on."""
+        if rig is not self.rig or certificate is not self.certificate:
+            self.rig, self.certificate, self._scene = rig, certificate, None
 
-    def _clear_exposure(self, sky: Sky, seen: Response) -> float:
-        index = 1.0 if self.certificate is None else self.certificate.clear_index
-        return index * clear_sky_exposure(sky.clear, seen)
-
-    def _is_shaded(self, sky: Sky, exposure: Exposure, clear_w_m2: float) -> bool:
-        return (
-            not sky.is_night
-            and self.rig.hides(sky.sun.azimuth_deg, sky.sun.elevation_deg)
-            and exposure.value < _SHADED_INDEX * clear_w_m2
-        )
+    def _scene_of(self, sky: Sky) -> Scene:
+        if self._scene is None or self._scene.sky is not sky:
+            index = 1.0 if self.certificate is None else self.certificate.clear_index
+            self._scene = Scene(self._absorber, self.rig, sky, index)
+        return self._scene
 
     def _sharpens(self, clear_w_m2: float) -> bool:
         return clear_w_m2 > _FAINT_W_M2 and self.rig.calibrated_s is not None
@@ -215,22 +224,22 @@ class AdaptiveMethod:
         return Index(value / clear_w_m2, (exposure.error / clear_w_m2) ** 2)
 
     def _in_the_open(
-        self, exposure: Exposure, sky: Sky, seen: Response, clear_w_m2: float
+        self, exposure: Exposure, scene: Scene, ghi: float
     ) -> tuple[float, float]:
         """Return the GHI and its standard deviation."""
-        value, error = exposure.value, exposure.error
+        (value, error, _), clear_w_m2 = exposure, scene.clear_w_m2
         if self._sharpens(clear_w_m2):
             index = self._sunshine.sharpen(*self._index(exposure, clear_w_m2))
             value = max(index.value, _DARKEST_INDEX) * clear_w_m2
             error = sqrt(index.variance) * clear_w_m2
-        ghi = _to_ghi(value, sky, seen)
+            ghi = scene.ghi(value)
         error *= (ghi + _FAINT_W_M2) / (max(value, 0) + _FAINT_W_M2)
         scatter = self.rig.scatter
         return ghi, hypot(
             error,
             _LIGHT_ERROR[self._absorber] * ghi,
             _LASTING_SCATTER * scatter * ghi,
-            _SCATTER_IN_CLOUD * scatter * (sky.clear.ghi - ghi),
+            _SCATTER_IN_CLOUD * scatter * (scene.sky.clear.ghi - ghi),
         )
 
     def _unseen_wind_error(self) -> float:
@@ -276,12 +285,5 @@ class AdaptiveMethod:
         return ghi + weight * (baseline - ghi), error * sqrt(1 - weight)
 
 
-def _trust(fouling: Fouling | None) -> float:
-    if fouling is None:
-        return 1.0
-    return _BURIED_CONFIDENCE if fouling is Fouling.SNOW else _FOULED_CONFIDENCE
-
-
-def _to_ghi(exposure_w_m2: float, sky: Sky, seen: Response) -> float:
-    ghi = ghi_from_exposure(exposure_w_m2, sky.clear, seen)
-    return max(0.0, min(ghi, sky.highest_ghi))
+def _is_shaded(scene: Scene, exposure: Exposure) -> bool:
+    return scene.is_hidden and exposure.value < _SHADED_INDEX * scene.clear_w_m2

@@ -10,6 +10,7 @@ from ..physics.moist_air import (
 # sea-level reading taken at its word then costs at most 2.4 % of the density.
 _SMALLEST_TELLING_GAP_HPA = 24
 _LARGEST_WEATHER_ALTITUDE_M = 600
+_NOISE_HPA = 0.3
 
 
 class Barometer:
@@ -19,11 +20,15 @@ class Barometer:
         self._elevation_m = elevation_m
         self._standard_hpa = pressure_at_altitude(elevation_m or 0.0)
         self._reads_sea_level: bool | None = None
+        self._judged_hpa = 0.0
         self.altitude_m = elevation_m or 0.0
         """The elevation, unless the pressure shows that it was never set."""
 
     def update(self, reading_hpa: float) -> None:
         """Take a valid reading."""
+        if -_NOISE_HPA < reading_hpa - self._judged_hpa < _NOISE_HPA:
+            return
+        self._judged_hpa = reading_hpa
         gap_hpa = SEA_LEVEL_PRESSURE_HPA - self._standard_hpa
         if abs(gap_hpa) >= _SMALLEST_TELLING_GAP_HPA:
             towards_sea_level = (reading_hpa - self._standard_hpa) / gap_hpa

@@ -140,7 +140,11 @@ class Estimator:
             status = Status.NIGHT
             ghi, uncertainty, confidence = 0.0, 0.0, 1.0
         else:
-            confidence = measured.confidence * _freshness(frame)
+            confidence = measured.confidence
+            if frame.silence_s > _USUAL_SILENCE_S and frame.pair is not None:
+                confidence *= (
+                    1 - (frame.silence_s - _USUAL_SILENCE_S) / LONGEST_SILENCE_S
+                )
         fault = self._frames.fault(frame, forgive_silence=sky.is_night)
         if self._clock.is_behind(now_s):
             status, confidence = Status.CLOCK_JUMP, _WRONG_CLOCK_CONFIDENCE * confidence
@@ -163,6 +167,15 @@ class Estimator:
             measured.fouling,
             sky,
             self._frames.stuck.coarse,
+        )
+
+    def glance(self, now_s: float) -> float:
+        """Return a cheap figure in W/m² that moves about as the irradiance does."""
+        pair = self._sync.pair(now_s)
+        return (
+            0.0
+            if pair is None
+            else self._gain_w_m2k * (pair.difference_k + pair.lead_k)
         )
 
     def sample(self, now_s: float, elapsed_s: float) -> Sample | None:
@@ -237,8 +250,7 @@ class Estimator:
         self._follow_calibration(method)
 
     def _follow_calibration(self, method: AdaptiveMethod) -> None:
-        method.rig = rig = self.calibration
-        method.certificate = self._certificate
+        method.follow(rig := self.calibration, self._certificate)
         self._frames.allow_flux_step(_FULL_SUN_W_M2 / rig.gain_w_m2k)
         lag_s = rig.time_constant_s
         self._tune_filters(
@@ -249,6 +261,7 @@ class Estimator:
 
     def _tune_filters(self, lag_s: float, gain_w_m2k: float, loss: float) -> None:
         """Set the lags. An absorber that sheds its heat faster also settles faster."""
+        self._gain_w_m2k = gain_w_m2k * loss
         flux, reference = self._sync.flux, self._sync.reference
         flux.time_constant_s = lag_s / loss
         reference.time_constant_s = min(flux.time_constant_s, _SHIELD_TIME_CONSTANT_S)
@@ -256,10 +269,3 @@ class Estimator:
         flux.largest_lead_k = reference.largest_lead_k = (
             SOLAR_CONSTANT_W_M2 / gain_w_m2k
         )
-
-
-def _freshness(frame: Frame) -> float:
-    """Return how much of its confidence a silent absorber keeps."""
-    if frame.pair is None:
-        return 1.0
-    return 1 - max(0.0, frame.silence_s - _USUAL_SILENCE_S) / LONGEST_SILENCE_S

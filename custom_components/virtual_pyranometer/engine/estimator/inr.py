@@ -5,7 +5,7 @@ the lag, and an average that forgets at once when the signal really moves. Each 
 scaled by the real interval between readings.
 """
 
-from math import exp, expm1
+from math import copysign, exp, expm1
 from typing import NamedTuple
 
 from .inputs import SAME_INSTANT_S
@@ -63,14 +63,12 @@ class InrFilter:
     def update(self, time_s: float, reading_c: float) -> Trend:
         """Take a reading. A second one in the same instant replaces the first."""
         last = self.trend
-        if last is not None and abs(time_s - last.time_s) < SAME_INSTANT_S:
+        if last is not None and -SAME_INSTANT_S < time_s - last.time_s < SAME_INSTANT_S:
             time_s, last = last.time_s, self._before
         self._before = last
-        if last is None or time_s < last.time_s:
+        if last is None or (gap_s := time_s - last.time_s) < 0:
             self.trend = Trend(time_s, reading_c, level_c=reading_c)
-        elif (gap_s := time_s - last.time_s) > max(
-            _LONG_GAP_S, _LONG_GAP_INTERVALS * last.interval_s
-        ):
+        elif gap_s > _LONG_GAP_S and gap_s > _LONG_GAP_INTERVALS * last.interval_s:
             self.trend = Trend(
                 time_s, reading_c, gap_s, reading_c, resolution_k=last.resolution_k
             )
@@ -79,33 +77,37 @@ class InrFilter:
         return self.trend
 
     def _advance(self, last: Trend, time_s: float, reading_c: float) -> Trend:
-        interval_s = time_s - last.time_s
-        step_k = reading_c - last.reading_c
+        interval_s, step_k = time_s - last.time_s, reading_c - last.reading_c
+        level_c, mean_slope_k_s, mean_lead_k = last.level_c, last.slope_k_s, last.lead_k
+        resolution_k, noise_k = last.resolution_k, last.noise_k
         slope_k_s = step_k / interval_s
         reach = lead_per_step(interval_s, self.time_constant_s)
-        lead_k = max(-self.largest_lead_k, min(self.largest_lead_k, reach * step_k))
+        lead_k = reach * step_k
+        if abs(lead_k) > self.largest_lead_k:
+            lead_k = copysign(self.largest_lead_k, lead_k)
 
-        sigma_k = max(last.noise_k, last.resolution_k / 2)
-        error_k = reading_c + lead_k - last.level_c - last.lead_k
+        sigma_k = noise_k if 2 * noise_k > resolution_k else resolution_k / 2
+        error_k = reading_c + lead_k - level_c - mean_lead_k
         surprise = error_k / (_SURPRISE_SIGMAS * sigma_k * (1 + 1.4 * reach))
         steady_s = self.time_constant_s * min(1.0, sigma_k / _STEADY_NOISE_K)
         memory_s = min(steady_s, last.memory_s + interval_s) / (1 + surprise**4)
         weight = 1 - exp(-interval_s / memory_s) if memory_s > 0 else 1.0
 
+        slope_change_k_s = weight * (slope_k_s - mean_slope_k_s)
         bend_k = abs(slope_k_s - last.raw_slope_k_s) * interval_s
         return Trend(
             time_s,
             reading_c,
             interval_s,
-            last.level_c + weight * (reading_c - last.level_c),
-            last.slope_k_s + weight * (slope_k_s - last.slope_k_s),
-            last.lead_k + weight * (lead_k - last.lead_k),
+            level_c + weight * (reading_c - level_c),
+            mean_slope_k_s + slope_change_k_s,
+            mean_lead_k + weight * (lead_k - mean_lead_k),
             weight * error_k / interval_s,
             memory_s,
-            _track_resolution(last.resolution_k, abs(step_k)),
-            _track_noise(last.noise_k, bend_k, interval_s),
+            _track_resolution(resolution_k, abs(step_k)),
+            _track_noise(noise_k, bend_k, interval_s),
             slope_k_s,
-            weight * (slope_k_s - last.slope_k_s) * interval_s,
+            slope_change_k_s * interval_s,
         )
 
 
@@ -124,8 +126,9 @@ def _track_resolution(resolution_k: float, step_k: float) -> float:
     """Follow the smallest step that the sensor takes."""
     if step_k < 1e-6:
         return resolution_k
-    grown_k = min(resolution_k * _ADAPTATION, _COARSEST_RESOLUTION_K)
-    return max(_FINEST_RESOLUTION_K, min(grown_k, step_k))
+    if step_k <= _FINEST_RESOLUTION_K:
+        return _FINEST_RESOLUTION_K
+    return min(resolution_k * _ADAPTATION, _COARSEST_RESOLUTION_K, step_k)
 
 
 def _track_noise(noise_k: float, bend_k: float, interval_s: float) -> float:

@@ -28,11 +28,8 @@ class Sky(NamedTuple):
     daily_breeze: float
     altitude_m: float
     water_cm: float
-
-    @property
-    def is_night(self) -> bool:
-        """Tell if the sun is below the horizon."""
-        return self.sun.elevation_deg <= 0
+    is_night: bool
+    """Whether the sun is below the horizon."""
 
 
 class SkyModel:
@@ -40,28 +37,32 @@ class SkyModel:
 
     def __init__(self, site: Site) -> None:
         self._site = site
-        self._latest: tuple[object, Sky] | None = None
+        self._step: float | None = None
+        self._skies: dict[tuple[float, ...], Sky] = {}
 
     def at(self, time_s: float, altitude_m: float, air: Air | None) -> Sky:
         """Return the sky at a Unix time."""
-        moisture = None
-        if air is not None and air.vapour_hpa is not None:
-            moisture = (round(air.temperature_c), round(air.vapour_hpa, 1))
-        key = (round(time_s / _STEP_S) * _STEP_S, altitude_m, moisture)
-        if self._latest is None or self._latest[0] != key:
-            self._latest = (key, self._compute(*key))
-        return self._latest[1]
+        if (step := (time_s + _STEP_S / 2) // _STEP_S) != self._step:
+            self._step, self._skies = step, {}
+        key: tuple[float, ...] = (altitude_m,)
+        if air is not None and (vapour_hpa := air.vapour_hpa) is not None:
+            key = (
+                altitude_m,
+                (air.temperature_c + 0.5) // 1,
+                (10 * vapour_hpa + 0.5) // 1 / 10,
+            )
+        if (sky := self._skies.get(key)) is None:
+            sky = self._skies[key] = self._compute(step * _STEP_S, *key)
+        return sky
 
     def clear_ghi_like(self, sky: Sky, time_s: float) -> float:
         """Return the clear sky's GHI at another time, in the air of a given sky."""
         sun = sun_position(time_s, self._site.latitude, self._site.longitude)
         return _clear(sun, sky.altitude_m, sky.water_cm).ghi
 
-    def _compute(
-        self, time_s: float, altitude_m: float, moisture: tuple[float, float] | None
-    ) -> Sky:
+    def _compute(self, time_s: float, altitude_m: float, *moisture: float) -> Sky:
         site = self._site
-        if moisture is None:
+        if not moisture:
             water_cm = clear_sky.typical_precipitable_water(site.latitude, altitude_m)
             loss_w_m2 = _TYPICAL_SKY_LOSS_W_M2
         else:
@@ -79,6 +80,7 @@ class SkyModel:
             heat_loss.daily_breeze(solar_days(time_s, site.longitude)),
             altitude_m,
             water_cm,
+            sun.elevation_deg <= 0,
         )
 
 

@@ -61,7 +61,8 @@ class Validator:
         self.level_since_s = -inf
         """When the level before the last jump began."""
         self._value: float | None = None
-        self._lost = False
+        self._lost = self._is_sound = False
+        self._next_low = self._next_high = 0.0
         self._suspect = (-inf, 0.0)
         self._suspects = 0
         self._held_until_s = inf
@@ -72,6 +73,18 @@ class Validator:
 
     def check(self, time_s: float, value: float) -> Verdict:
         """Judge a reading, and keep it if it is good."""
+        if (
+            self._is_sound
+            and time_s >= self.time_s
+            and self._next_low < value < self._next_high
+        ):  # Nearly all readings.
+            self.time_s, self._value = time_s, value
+            return Verdict.ACCEPT
+        verdict = self._judge(time_s, value)
+        self._is_sound = self.fault is None and not self._lost
+        return verdict
+
+    def _judge(self, time_s: float, value: float) -> Verdict:
         limits, last = self._limits, self._value
         if (elapsed_s := time_s - self.time_s) < -SAME_INSTANT_S and (
             elapsed_s > -LATEST_READING_S
@@ -92,13 +105,18 @@ class Validator:
             if verdict is Verdict.DROP:
                 return verdict
         self.time_s, self._value = time_s, value
+        # No two readings in this band are a jump apart, or are out of range.
+        reach = min(limits.step_per_s, limits.step) / 2
+        high = _POWER_ON_C - _CREEP_K if self._is_thermometer else limits.high
+        self._next_low = max(limits.low - 1e-9, value - reach)
+        self._next_high = min(high, value + reach)
         self._lost, self._suspects = False, 0
         self.fault, self._held_until_s = None, inf
         return verdict
 
     def start_anew(self) -> None:
         """Take the next reading on trust, as the last one means nothing."""
-        self._value, self._lost = None, True
+        self._value, self._lost, self._is_sound = None, True, False
 
     def _judge_jump(self, time_s: float, value: float) -> Verdict:
         # Readings that agree among themselves mean that the level has moved,
@@ -124,7 +142,7 @@ class Validator:
 
     def lose(self) -> None:
         """Note that the sensor says it has no value."""
-        self._lost = True
+        self._lost, self._is_sound = True, False
         self.fault = None
 
     def value(self, now_s: float) -> float | None:
@@ -135,8 +153,6 @@ class Validator:
 
     def _jumps(self, elapsed_s: float, change: float) -> bool:
         limits = self._limits
-        if change <= limits.step_per_s and change <= limits.step:
-            return False
         elapsed_s = max(abs(elapsed_s), 1.0)
         return (
             change > limits.step_per_s * elapsed_s

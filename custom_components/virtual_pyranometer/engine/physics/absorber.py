@@ -1,7 +1,7 @@
 """How much of the light an absorber of a given shape takes in."""
 
 from enum import StrEnum
-from math import exp
+from math import exp, inf
 from typing import NamedTuple
 
 from .clear_sky import Irradiance
@@ -53,22 +53,37 @@ def clear_sky_exposure(clear: Irradiance, seen: Response) -> float:
     return seen.beam * (clear.ghi - clear.dhi) + seen.diffuse * clear.dhi
 
 
-def ghi_from_exposure(exposure_w_m2: float, clear: Irradiance, seen: Response) -> float:
-    """Return the GHI in W/m² that puts this much light on the absorber.
+class Stretch(NamedTuple):
+    """A range of the light on the absorber, in which the GHI is a line in it."""
+
+    until_w_m2: float
+    intercept_w_m2: float
+    slope: float
+
+
+def ghi_curve(clear: Irradiance, seen: Response) -> list[Stretch]:
+    """Return the GHI as a function of the light on the absorber.
 
     Dim light is all diffuse. Thin or broken cloud adds beam and stays as bright, after
     which the diffuse light falls to that of the clear sky. What exceeds the clear sky
     comes from bright clouds, so it is diffuse again.
     """
+    curve = []
     ghi = exposure = 0.0
     for index, diffuse_index in SKIES:
         next_ghi = index * clear.ghi
         dhi = min(next_ghi, max(diffuse_index * clear.ghi, clear.dhi))
         next_exposure = seen.beam * (next_ghi - dhi) + seen.diffuse * dhi
-        if next_exposure <= exposure:  # The sun is too low to add anything.
-            continue
-        if exposure_w_m2 < next_exposure:
+        if next_exposure > exposure:  # Otherwise the sun is too low to add anything.
             slope = (next_ghi - ghi) / (next_exposure - exposure)
-            return ghi + slope * (exposure_w_m2 - exposure)
-        ghi, exposure = next_ghi, next_exposure
-    return ghi + (exposure_w_m2 - exposure) / seen.diffuse
+            curve.append(Stretch(next_exposure, ghi - slope * exposure, slope))
+            ghi, exposure = next_ghi, next_exposure
+    return [*curve, Stretch(inf, ghi - exposure / seen.diffuse, 1 / seen.diffuse)]
+
+
+def ghi_from_exposure(exposure_w_m2: float, curve: list[Stretch]) -> float:
+    """Return the GHI in W/m² that puts this much light on the absorber."""
+    for until_w_m2, intercept_w_m2, slope in curve:
+        if exposure_w_m2 < until_w_m2:
+            return intercept_w_m2 + slope * exposure_w_m2
+    return inf

@@ -86,7 +86,7 @@ class Balance:
         return self._ghi(measured, rig) - self.truth
 
     def _ghi(self, exposure: Floats, rig: Calibration) -> Floats:
-        """Do what `ghi_from_exposure` does, on arrays."""
+        """Do what `ghi_curve` describes, on arrays."""
         table, clear = self.table, self.table.clear_ghi
         ghi, low_ghi, low = (np.zeros(len(table)) for _ in range(3))
         found = np.zeros(len(table), dtype=bool)

@@ -1,7 +1,6 @@
 """Reads a file of readings, a row at a time."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime
 from itertools import chain, islice
 from math import isfinite
 import sys
@@ -29,7 +28,8 @@ _LARGEST_LIGHT = 1e9  # In any unit; more is a marker for no value, and would ov
 class Row(NamedTuple):
     """One moment."""
 
-    time: datetime
+    time: str
+    """In ISO 8601, with an offset."""
     time_s: float
     readings: list[tuple[int, Channel, float | None]]
     """By pair index. An empty cell is left out; None is a sensor with no value."""

@@ -1,7 +1,7 @@
 """Puts a file's rows in the order of their times."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime, tzinfo
+from datetime import tzinfo
 from itertools import pairwise
 from math import inf
 from typing import TypeAlias
@@ -10,10 +10,11 @@ from ..errors import CommandError
 from .sheet import Line, Sheet, quote
 from .times import TimeError, TimeReader
 
-Timed: TypeAlias = tuple[float, datetime, int, list[str]]
-"""A row's Unix time, its time as written, its number and its cells."""
+Timed: TypeAlias = tuple[float, str, int, list[str]]
+"""A row's Unix time, its time in ISO 8601, its number and its cells."""
 
 _MOST_CLOCK_JUMPS = 20
+_ISO_MARKS = ("T::+:", "T::-:")  # In 2026-06-21T12:00:00+02:00.
 
 
 class Timeline:
@@ -93,7 +94,9 @@ class Timeline:
                 raise self._sheet.error(row, "time", "missing") from None
             except TimeError as error:
                 raise self._sheet.error(row, "time", f"{quote(cell)} {error}") from None
-            yield time.timestamp(), time, row, cells
+            # Writing a time out takes longer than all else here.
+            is_iso = len(cell) == 25 and cell[4] == "-" and cell[10::3] in _ISO_MARKS
+            yield time.timestamp(), cell if is_iso else time.isoformat(), row, cells
 
 
 def _time_s(row: Timed) -> float:
