@@ -73,7 +73,7 @@ class Learning:
             )
         else:
             self.estimator.restore(memory)
-            self._report(memory.calibration)
+            self._report(self.estimator.certified(memory.calibration))
         entry.async_on_unload(
             hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._on_shutdown)
         )
@@ -138,7 +138,7 @@ class Learning:
         memory = self.estimator.memory()
         if self._history is None:
             self._store.async_save_soon(self._owner, memory, now=now)
-        self._report(memory.calibration)
+        self._report(self.estimator.certified(memory.calibration))
         self._on_change()
 
     @callback

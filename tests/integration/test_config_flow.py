@@ -104,3 +104,12 @@ async def test_options_apply_at_once_and_can_be_cleared(home):
     assert home.number("irradiance") == pytest.approx(5.7 / 0.9 * 9.5, abs=0.1)
     with pytest.raises(InvalidData):
         await set_options({"gain": 0})
+
+
+async def test_reconfigure_revives_a_station_that_failed_to_start(home):
+    await home.hass.config.async_update(elevation=30_000)
+    await home.report(reference=15, flux=25)
+    entry = await home.add_station(options=PLAIN)
+    form = await entry.start_reconfigure_flow(home.hass)
+    await home.submit(form, PAIR | {"location": {"elevation": 0}})
+    assert home.number("irradiance") == pytest.approx(500, abs=0.1)

@@ -35,6 +35,7 @@ async def test_noise_is_not_written_but_a_cloud_is_at_once(home):
 async def test_a_small_change_is_written_by_the_heartbeat(home):
     await home.report(reference=15, flux=25)
     await home.add_station(options=PLAIN)
+    await home.wait(60)
     await home.hold(120, flux=25.01)
     assert home.number("irradiance") == 500
     await home.hold(540, flux=25.01)

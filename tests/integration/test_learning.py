@@ -51,7 +51,9 @@ async def test_it_learns_as_replay_does_with_few_writes(home, hass_storage):
         await home.play(sample)
         for channel, value in sample.readings.items():
             replay.observe(channel, sample.time_s, value)
-        assert home.number("irradiance") == round(replay.estimate(sample.time_s).ghi, 1)
+        expected = replay.estimate(sample.time_s).ghi
+        assert entry.runtime_data.data.estimate.ghi == expected
+        assert home.number("irradiance") == pytest.approx(expected, abs=1.05)
         writes.add(str(hass_storage.get(f"{DOMAIN}.{entry.entry_id}")))
     assert home.state("status") == "ok"
     assert home.number("gain") == round(replay.calibration.gain_w_m2k, 1)

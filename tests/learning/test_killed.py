@@ -25,7 +25,7 @@ asyncio.run(main(*sys.argv[1:]))
 """
 
 
-@pytest.mark.parametrize("fatal_call", ["fsync", "rename"])
+@pytest.mark.parametrize("fatal_call", ["fchmod", "rename"])
 def test_the_file_before_is_whole(tmp_path, fatal_call):
     done = subprocess.run(
         [sys.executable, "-c", SCRIPT, tmp_path, fatal_call], cwd=ROOT, check=False

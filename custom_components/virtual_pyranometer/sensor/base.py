@@ -26,7 +26,7 @@ class NumberDescription[T](SensorEntityDescription):
     """Describes a number that is taken from something."""
 
     value_fn: Callable[[T], float | None]
-    pace: Pace
+    pace: Pace = LIVE_LIGHT
     digits: int = 1
     """Decimals kept in the state; more would only fill the recorder."""
     needs: Channel | None = None

@@ -11,10 +11,10 @@ from homeassistant.util import dt as dt_util
 
 from ..engine.daylight.total import Total
 from ..local_day import today_s
-from ..throttle import Pace
 from .base import NumberDescription, NumberSensor
 
 _STORED_VERSION = 1
+_SHORTEST_WAIT_S = 25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +23,6 @@ class TotalDescription[T](NumberDescription[T]):
 
     daily: bool
     digits: int = 2
-    pace: Pace = Pace(240, 0.0005, inf)  # noqa: RUF009
     suggested_display_precision: int | None = 2
     # With `last_reset`, statistics stay right even if a crash sets the sum back.
     state_class: SensorStateClass | None = SensorStateClass.TOTAL
@@ -79,6 +78,10 @@ class TotalSensor[T](NumberSensor[T], RestoreEntity):
                 "since": self._since.isoformat(),
             }
         )
+
+    def has_moved(self, written: object, shown: object, time_s: float) -> bool:
+        """Tell if it is time. A sum never jumps, and every step of it counts."""
+        return abs(time_s - self._written_s) >= _SHORTEST_WAIT_S
 
     @callback
     def _handle_coordinator_update(self) -> None:

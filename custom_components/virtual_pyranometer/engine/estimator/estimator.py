@@ -86,9 +86,14 @@ class Estimator:
         if self._certificate is None:
             return own
         if self._in_use is None or self._in_use[0] is not own:
-            rig = with_known(self._certificate.constants(own), self._known)
-            self._in_use = (own, rig)
+            self._in_use = (own, self.certified(own))
         return self._in_use[1]
+
+    def certified(self, own: Calibration) -> Calibration:
+        """Return what becomes of self-calibrated constants beside any certificate."""
+        if self._certificate is None:
+            return own
+        return with_known(self._certificate.constants(own), self._known)
 
     def certify(self, certificate: Certificate | None) -> None:
         """Use a calibration against a reference from now on, or none.

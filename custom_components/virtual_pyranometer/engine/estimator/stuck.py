@@ -20,6 +20,7 @@ _RESTS_MEMORY_S = 3 * DAY_S
 
 _SATURATED_PERCENT, _DRYING_PERCENT = 99.5, 98
 _FOG_S, _FOG_WARMING_K, _LONGEST_FOG_S = 3 * _HOUR_S, 5, 5 * DAY_S
+_SUNSHINE_K, _LONGEST_SUNNY_FOG_S = 12, 2 * _HOUR_S
 
 _COARSE_GRIDS_K = (0.5, 5 / 9)
 _COARSE_CHANGES = 30
@@ -85,7 +86,7 @@ class StuckDetector:
         self.coarse: Channel | None = None
         """A thermometer that reads in steps of half a kelvin or more."""
         self._air, self._flux = _Rest(), _Rest()
-        self._wet_since_s = self._wet_s = 0.0
+        self._wet_since_s = self._wet_s = self._sunny_s = 0.0
         self._coldest_wet_c = inf
 
     def release(self, channel: Channel, value: float) -> bool:
@@ -138,18 +139,22 @@ class StuckDetector:
         air_c: float | None,
         percent: float | None,
     ) -> bool:
-        """Fog and dew come as the air cools, and go as it warms."""
+        """Fog and dew come as the air cools, and go as it warms or the sun comes out."""
         if percent is None or air_c is None or Channel.HUMIDITY in self.stuck:
             return False
         if percent < _SATURATED_PERCENT:
             self._wet_s = 0.0
             return False
         if not self._wet_s:
-            self._wet_since_s, self._coldest_wet_c = time_s, air_c
+            self._wet_since_s, self._coldest_wet_c, self._sunny_s = time_s, air_c, 0.0
         self._wet_s += elapsed_s
         self._coldest_wet_c = min(self._coldest_wet_c, air_c)
-        return self._wet_s > _LONGEST_FOG_S or (
-            self._wet_s > _FOG_S and air_c > self._coldest_wet_c + _FOG_WARMING_K
+        if (flux_c := self._flux.value) is not None and flux_c > air_c + _SUNSHINE_K:
+            self._sunny_s += elapsed_s
+        return (
+            self._wet_s > _LONGEST_FOG_S
+            or self._sunny_s > _LONGEST_SUNNY_FOG_S
+            or (self._wet_s > _FOG_S and air_c > self._coldest_wet_c + _FOG_WARMING_K)
         )
 
 

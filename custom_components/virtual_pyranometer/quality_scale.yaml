@@ -1,0 +1,87 @@
+# Our own assessment. Home Assistant grades only the integrations in its core.
+rules:
+  # Bronze
+  action-setup: done
+  appropriate-polling:
+    status: done
+    comment: Only I2C is polled, every 1 to 10 s as the light changes.
+  brands:
+    status: done
+    comment: In the local `brand` folder.
+  common-modules: done
+  config-flow: done
+  config-flow-test-coverage: done
+  dependency-transparency: done
+  docs-actions: done
+  docs-conditions:
+    status: exempt
+    comment: It has no conditions.
+  docs-high-level-description: done
+  docs-installation-instructions: done
+  docs-removal-instructions: done
+  docs-triggers:
+    status: exempt
+    comment: It has no triggers.
+  entity-event-setup: done
+  entity-unique-id: done
+  has-entity-name: done
+  runtime-data: done
+  test-before-configure: done
+  test-before-setup:
+    status: exempt
+    comment: >-
+      One missing sensor must not hold up a station's other pairs, its fallback or its
+      0 at night. Each source retries by itself, and the status names what is missing.
+  unique-config-entry: done
+
+  # Silver
+  action-exceptions: done
+  config-entry-unloading: done
+  docs-configuration-parameters: done
+  docs-installation-parameters: done
+  entity-unavailable: done
+  integration-owner:
+    status: todo
+    comment: The manifest names no code owner.
+  log-when-unavailable: done
+  parallel-updates: done
+  reauthentication-flow: done
+  test-coverage: done
+
+  # Gold
+  devices: done
+  diagnostics: done
+  discovery:
+    status: exempt
+    comment: Nothing tells a rig from any other two thermometers.
+  discovery-update-info:
+    status: exempt
+    comment: Nothing is discovered. A node can be given by its host name.
+  docs-data-update: done
+  docs-examples: done
+  docs-known-limitations: done
+  docs-supported-devices: done
+  docs-supported-functions: done
+  docs-troubleshooting: done
+  docs-use-cases: done
+  dynamic-devices:
+    status: exempt
+    comment: The user adds each pair and surface.
+  entity-category: done
+  entity-device-class: done
+  entity-disabled-by-default: done
+  entity-translations: done
+  exception-translations: done
+  icon-translations: done
+  reconfiguration-flow: done
+  repair-issues: done
+  stale-devices:
+    status: done
+    comment: A device goes with its subentry.
+
+  # Platinum
+  async-dependency:
+    status: exempt
+    comment: Linux has only blocking calls for I2C, so smbus2 runs in the executor.
+  inject-websession: done
+  strict-typing: done
