@@ -139,7 +139,7 @@ class StuckDetector:
         air_c: float | None,
         percent: float | None,
     ) -> bool:
-        """Fog and dew come as the air cools, and go as it warms or the sun comes out."""
+        """Fog and dew come as the air cools, and go with warmth or sunshine."""
         if percent is None or air_c is None or Channel.HUMIDITY in self.stuck:
             return False
         if percent < _SATURATED_PERCENT:
