@@ -14,6 +14,7 @@ from .sources import Source, Values
 
 # Each reading of a slow sensor is published. Of a fast one, only a cloud's edge is.
 _FAST_S, _PUBLISH_S, _EDGE_W_M2 = 5, 20, 50
+_STEEP_EDGE_W_M2, _SETTLING_READINGS = 150, 4
 _FIRST_READINGS = 60  # Whoever has just set it up is watching.
 
 
@@ -52,8 +53,8 @@ class Rig:
         def on_reading(time_s: float, values: Values) -> None:
             is_news = False
             for channel, value in values.items():
-                observe(channel, time_s, value)
-                is_news |= value is None or time_s - reported_s[channel] > _FAST_S
+                is_news |= observe(channel, time_s, value)
+                is_news |= time_s - reported_s[channel] > _FAST_S
                 reported_s[channel] = time_s
             if is_news or self._is_due(time_s):
                 publish(time_s)
@@ -70,7 +71,7 @@ class Rig:
         if self._unchecked > 0:
             self._unchecked -= 1
             return True
-        return (
-            abs(time_s - self._published_s) >= _PUBLISH_S
-            or abs(self.estimator.glance(time_s) - self._published_w_m2) > _EDGE_W_M2
-        )
+        change_w_m2 = abs(self.estimator.glance(time_s) - self._published_w_m2)
+        if change_w_m2 > _STEEP_EDGE_W_M2:
+            self._unchecked = _SETTLING_READINGS
+        return change_w_m2 > _EDGE_W_M2 or abs(time_s - self._published_s) >= _PUBLISH_S

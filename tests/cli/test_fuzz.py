@@ -3,7 +3,7 @@
 import json
 from math import isfinite
 
-from hypothesis import HealthCheck, given, settings, strategies as st
+from hypothesis import HealthCheck, example, given, settings, strategies as st
 
 from tests.common import ROOT
 
@@ -51,6 +51,7 @@ def check(rows, capsys):
         max_size=3,
     ),
 )
+@example(SHORT, [(65, 1, b"")])  # The header runs into the first row.
 def test_readings(replay, capsys, text, edits):
     content = text.encode()
     for at, length, piece in edits:

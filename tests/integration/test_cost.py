@@ -32,6 +32,14 @@ async def test_noise_is_not_written_but_a_cloud_is_at_once(home):
         assert abs(home.number("irradiance") - 50 * (flux - 15)) < 10
 
 
+async def test_a_fast_sensors_fault_shows_at_once(home):
+    await home.add_station(options=PLAIN)
+    await stream(home, 50, flux=29)
+    for flux, status in ((-127, "value_out_of_range"), (29, "ok")):
+        await stream(home, 1, flux=flux)
+        assert home.state("status") == status
+
+
 async def test_a_small_change_is_written_by_the_heartbeat(home):
     await home.report(reference=15, flux=25)
     await home.add_station(options=PLAIN)

@@ -128,13 +128,16 @@ class Estimator:
             self._method = AdaptiveMethod(self._settings.absorber, self.calibration)
             self._follow_calibration(self._method)
 
-    def observe(self, channel: Channel, time_s: float, value: float | None) -> None:
-        """Take a reading at a Unix time; None or NaN says that the sensor has none."""
+    def observe(self, channel: Channel, time_s: float, value: float | None) -> bool:
+        """Take a reading at a Unix time; None or NaN says that the sensor has none.
+
+        Tells if a fault may have begun or ended with it.
+        """
         # An instant is learned from once it is over, so its order does not matter.
         if not -LATEST_READING_S < time_s - self._observed_s <= SAME_INSTANT_S:
             self._close_instant(time_s)
             self._observed_s = time_s
-        self._frames.observe(channel, time_s, value)
+        return self._frames.observe(channel, time_s, value)
 
     def estimate(self, now_s: float) -> Estimate:
         """Return all that is known at a Unix time."""

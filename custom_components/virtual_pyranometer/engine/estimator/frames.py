@@ -63,18 +63,19 @@ class FrameBuilder:
         self._validators = {channel: Validator(channel) for channel in Channel}
         self._last_report_s = -inf
 
-    def observe(self, channel: Channel, time_s: float, value: float | None) -> None:
-        """Take a reading; None or NaN says that the sensor has no value."""
+    def observe(self, channel: Channel, time_s: float, value: float | None) -> bool:
+        """Take a reading or None, and tell if a fault may have begun or ended."""
         validator = self._validators[channel]
         if value is None or isnan(value):
             validator.lose()
-            return
+            return True
         if channel in self.stuck.stuck and self.stuck.release(channel, value):
             validator.start_anew()
+        fault = validator.fault
         verdict = validator.check(time_s, value)
         if verdict is not Verdict.ACCEPT:
             if verdict is Verdict.DROP:
-                return
+                return True
             self._restart(channel, retract=verdict is Verdict.RETRACT)
         if not 0 < self._last_report_s - time_s < LATEST_READING_S:
             self._last_report_s = time_s
@@ -86,6 +87,7 @@ class FrameBuilder:
             self._rain.update(time_s, value)
         elif channel is Channel.PRESSURE:
             self.barometer.update(value)
+        return fault is not None or verdict is not Verdict.ACCEPT
 
     def _restart(self, channel: Channel, *, retract: bool) -> None:
         if retract:

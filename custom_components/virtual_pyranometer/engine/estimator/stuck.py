@@ -11,8 +11,9 @@ _LEAST_CHANGES = 5
 
 # An absorber follows the air, so it cannot rest while the air moves.
 _FLUX_REST_S, _AIR_SWING_K, _AIR_SWING_STEPS = 900, 0.5, 4
-# Less will do for a thermometer that has shown that it never rests for long.
-_HABIT_CHANGES, _LONG_RESTS, _LEAST_AIR_SWING_K = 100, 3, 0.15
+_LONGEST_FLUX_REST_S = 2 * _HOUR_S
+# Less will do for a thermometer that has not rested for long, by day or by night.
+_LONG_RESTS, _LEAST_AIR_SWING_K = 3, 0.15
 # The air can rest while clouds pass, and the longer, the coarser its thermometer.
 _AIR_REST_S, _AIR_REST_S_K, _LONGEST_AIR_REST_S = 1200, 16 * _HOUR_S, 8 * _HOUR_S
 _FLUX_SWING_K = 1.5
@@ -31,7 +32,7 @@ class _Rest:
 
     def __init__(self) -> None:
         self.value: float | None = None
-        self.since_s = self.rested_s = self.longest_s = 0.0
+        self.since_s = self.rested_s = self.longest_s = self.watched_s = 0.0
         self.step_k = _ASSUMED_STEP_K
         """The lowest quarter of its steps are smaller than this."""
         self.finest_k = _ASSUMED_STEP_K
@@ -44,6 +45,7 @@ class _Rest:
 
     def follow(self, time_s: float, value: float | None, elapsed_s: float) -> bool:
         """Take its present value, and tell if it has changed."""
+        self.watched_s += elapsed_s
         if value == self.value and value is not None:
             self.rested_s += elapsed_s
             return False
@@ -159,11 +161,12 @@ class StuckDetector:
 
 
 def _flux_is_stuck(flux: _Rest) -> bool:
-    if flux.changes >= _HABIT_CHANGES and flux.rested_s > _LONG_RESTS * flux.longest_s:
+    if flux.watched_s > DAY_S and flux.rested_s > _LONG_RESTS * flux.longest_s:
         least_k = max(_LEAST_AIR_SWING_K, _AIR_SWING_STEPS * flux.finest_k)
     else:
         least_k = max(_AIR_SWING_K, _AIR_SWING_STEPS * flux.step_k)
-    return flux.rested_s > _FLUX_REST_S and flux.other_swing_k > least_k
+    usual_s = min(max(_FLUX_REST_S, 1.5 * flux.longest_s), _LONGEST_FLUX_REST_S)
+    return flux.rested_s > usual_s and flux.other_swing_k > least_k
 
 
 def _air_is_stuck(air: _Rest) -> bool:

@@ -40,7 +40,7 @@ def heading_of(cell: str) -> Heading:
     name = plain(cell).removeprefix("sensor.")
     if match := _TRAILING.fullmatch(name):
         heading = Heading(match[1], match[2])
-        if scale_of(heading.quantity, match[2]):
+        if heading.quantity in UNITS and scale_of(heading.quantity, match[2]):
             return heading
     return Heading(name)
 
