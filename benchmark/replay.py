@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 import time
 import tracemalloc
 
+from custom_components.virtual_pyranometer.engine import Method
 from custom_components.virtual_pyranometer.engine.cli.main import main
 from simulator import simulate, write_csv
 
@@ -32,7 +33,7 @@ def speed() -> Iterator[Figure]:
 
 
 def scaling() -> Iterator[Figure]:
-    """Compare ten hours at 1 Hz with one."""
+    """Compare ten hours at 1 Hz with one. Method `fixed` shows it without learning."""
     with TemporaryDirectory() as folder:
         short, long = Path(folder, "short.csv"), Path(folder, "long.csv")
         for path, hours in ((short, 1), (long, 10)):
@@ -40,11 +41,15 @@ def scaling() -> Iterator[Figure]:
                 path,
                 simulate(SITE, MIDNIGHT_S + 7 * HOUR_S, hours * HOUR_S, interval_s=1),
             )
-        short_s, long_s = _best_times(partial(_replay, short), partial(_replay, long))
-        short_bytes, long_bytes = map(_peak_bytes, (short, long))
-    yield Figure("Time for ten times the rows", long_s / short_s, 11)
-    detail = f"{long_bytes / 1e6:.1f} against {short_bytes / 1e6:.1f} MB"
-    yield Figure("Memory for ten times the rows", long_bytes / short_bytes, 1.1, detail)
+        for method in Method:
+            jobs = [partial(_replay, path, method) for path in (short, long)]
+            short_s, long_s = _best_times(*jobs)
+            yield Figure(f"Time for ten times the rows, {method}", long_s / short_s, 11)
+            small, large = map(_peak_bytes, jobs)
+            detail = f"{large / 1e6:.2f} against {small / 1e6:.2f} MB"
+            yield Figure(
+                f"Memory for ten times the rows, {method}", large / small, 1.1, detail
+            )
 
 
 def _best_times(*jobs: Callable[[], None]) -> list[float]:
@@ -58,18 +63,20 @@ def _best_times(*jobs: Callable[[], None]) -> list[float]:
     return best_s
 
 
-def _peak_bytes(path: Path) -> int:
+def _peak_bytes(job: Callable[[], None]) -> int:
     tracemalloc.start()
-    _replay(path)
+    job()
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak
 
 
-def _replay(path: Path) -> None:
+def _replay(path: Path, method: Method = Method.ADAPTIVE) -> None:
     site = [f"--latitude={SITE.latitude}", f"--longitude={SITE.longitude}"]
     with redirect_stdout(io.StringIO()), redirect_stderr(said := io.StringIO()):
-        if main(["replay", str(path), *site, f"--output={path}.out"]):
+        if main(
+            ["replay", str(path), *site, f"--method={method}", f"--output={path}.out"]
+        ):
             raise RuntimeError(said.getvalue())
 
 
