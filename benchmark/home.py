@@ -38,21 +38,27 @@ class Home:
         )
         await self.hass.async_block_till_done(wait_background_tasks=True)
 
-    async def add_derivatives(self, channels: Iterable[Channel]) -> None:
+    async def add_derivatives(self, channels: Iterable[Channel], prefix: str) -> None:
         """Add Home Assistant's own helper for each sensor."""
         helpers: list[dict[str, Any]] = [
-            {"platform": "derivative", "source": f"sensor.{c}", "name": f"slope {c}"}
+            {
+                "platform": "derivative",
+                "source": f"sensor.{prefix}{c}",
+                "name": f"slope {c}",
+            }
             for c in channels
         ]
         await async_setup_component(self.hass, "sensor", {"sensor": helpers})
         await self.hass.async_block_till_done()
 
-    async def play(self, sample: Sample, channels: Iterable[Channel]) -> None:
+    async def play(
+        self, sample: Sample, channels: Iterable[Channel], prefix: str = ""
+    ) -> None:
         """Report one sample, and let the loop deal with it."""
         self.now_s = sample.time_s
         for channel in channels:
             self.hass.states.async_set(
-                f"sensor.{channel}",
+                f"sensor.{prefix}{channel}",
                 str(sample.readings[channel]),
                 {"unit_of_measurement": _UNITS[channel]},
             )

@@ -1,52 +1,69 @@
 """What a station costs Home Assistant's event loop."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterator, Sequence
+from collections.abc import Awaitable, Iterator, Sequence
 import gc
+from itertools import batched
+from statistics import median_low
 import time
 
 from custom_components.virtual_pyranometer.engine import TEMPERATURES, Channel
 from simulator import Sample, simulate
 
 from .figures import DAY_S, HOUR_S, MIDNIGHT_S, SITE, Figure
-from .home import Home, running_home
+from .home import running_home
 
-type _Listener = Callable[[Home, Sequence[Channel]], Awaitable[None]]
-
-_ROUNDS = 5
+_ROUNDS, _TURN_S = 5, 20
+_STATION, _DERIVATIVE, _UNWATCHED = "", "derivative_", "unwatched_"
 
 
 def event_cost() -> Iterator[Figure]:
     """Compare with `derivative` helpers, less the cost of the events themselves."""
     samples = list(simulate(SITE, MIDNIGHT_S + 11 * HOUR_S, HOUR_S, interval_s=1))
     for channels in (TEMPERATURES, tuple(Channel)):
-        listeners = (None, Home.add_derivatives, Home.add_station)
-        rounds = [
-            [asyncio.run(_event_us(samples, channels, each)) for each in listeners]
-            for _ in range(_ROUNDS)
-        ]
-        bare, theirs, ours = map(min, zip(*rounds, strict=True))
+        rounds = [asyncio.run(_event_us(samples, channels)) for _ in range(_ROUNDS)]
+        ratio, ours, theirs = median_low((a / b, a, b) for a, b in rounds)
         yield Figure(
             f"CPU per event / derivative, {len(channels)} sensors at 1 Hz",
-            (ours - bare) / (theirs - bare),
+            ratio,
             1,
-            f"{ours - bare:.0f} against {theirs - bare:.0f} µs",
+            f"{ours:.0f} against {theirs:.0f} µs",
         )
 
 
 async def _event_us(
-    samples: Sequence[Sample], channels: Sequence[Channel], listener: _Listener | None
-) -> float:
+    samples: Sequence[Sample], channels: Sequence[Channel]
+) -> tuple[float, float]:
+    """Return the station's cost and the helpers'.
+
+    Three sets of sensors take short turns, so that a busy machine slows all alike.
+    The station's go first, and so pay for all timers.
+    """
+    spent_s = dict.fromkeys((_STATION, _DERIVATIVE, _UNWATCHED), 0.0)
     async with running_home(samples[0].time_s) as home:
-        await home.play(samples[0], channels)
-        if listener is not None:
-            await listener(home, channels)
-        start_s = time.thread_time()
-        for count, sample in enumerate(samples[1:]):
-            await home.play(sample, channels)
-            if not count % 20:  # In real time, a fit is over within a few readings.
+        for prefix in spent_s:
+            await home.play(samples[0], channels, prefix)
+        await home.add_derivatives(channels, _DERIVATIVE)
+        await home.add_station(channels)
+        _spare_from_sweeps()
+        for turn in batched(samples[1:], _TURN_S, strict=False):
+            for prefix in spent_s:
+                start_s = time.thread_time()
+                for sample in turn:
+                    await home.play(sample, channels, prefix)
+                # In real time, a fit is over within a few readings.
                 await home.hass.async_block_till_done(wait_background_tasks=True)
-        return 1e6 * (time.thread_time() - start_s) / (len(samples) * len(channels))
+                spent_s[prefix] += time.thread_time() - start_s
+    ours, theirs, bare = (
+        1e6 * each_s / (len(samples) * len(channels)) for each_s in spent_s.values()
+    )
+    return ours - bare, theirs - bare
+
+
+def _spare_from_sweeps() -> None:
+    """Keep the collector off the samples and the imports, which are nobody's cost."""
+    gc.collect()
+    gc.freeze()
 
 
 def stalls() -> Iterator[Figure]:
@@ -69,8 +86,7 @@ async def _stalls() -> dict[str, float]:
             for entry in hass.config_entries.async_entries():
                 await hass.config_entries.async_reload(entry.entry_id)
 
-        gc.collect()
-        gc.freeze()  # A sweep of the samples and the imports is not the station's.
+        _spare_from_sweeps()
         return {
             "set-up": await _longest_turn_s(home.add_station(Channel)),
             "two weeks of fits": await _longest_turn_s(learn()),

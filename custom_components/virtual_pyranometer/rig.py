@@ -7,6 +7,7 @@ from homeassistant.core import HomeAssistant, callback
 
 from .engine import Channel, Estimate, Site
 from .fault_log import FaultLog
+from .inbox import LONGEST_WAIT_S, Inbox
 from .learning import Learning
 from .pairs import PairEntry
 from .settings import pair_settings
@@ -36,9 +37,11 @@ class Rig:
         self._unchecked = _FIRST_READINGS
         self._fault_log = FaultLog(pair, source)
         self.estimator = self.learning.estimator
+        self._inbox = Inbox(self.estimator)
 
     def estimate(self, time_s: float) -> Estimate:
         """Return the estimate that is about to be published."""
+        self._inbox.empty(time_s)
         estimate = self.estimator.estimate(time_s)
         self._fault_log.update(estimate)
         self._published_s, self._published_w_m2 = time_s, self.estimator.glance(time_s)
@@ -47,23 +50,26 @@ class Rig:
     @callback
     def async_follow(self, publish: Callable[[float], None]) -> None:
         """Follow the source until the entry is unloaded."""
-        observe, reported_s = self.estimator.observe, dict.fromkeys(Channel, -inf)
+        inbox, reported_s = self._inbox, dict.fromkeys(Channel, -inf)
 
         @callback
         def on_reading(time_s: float, values: Values) -> None:
-            is_news = False
+            is_slow, can_wait = False, not self._unchecked
             for channel, value in values.items():
-                is_news |= observe(channel, time_s, value)
-                is_news |= time_s - reported_s[channel] > _FAST_S
+                can_wait &= inbox.add(channel, time_s, value)
+                is_slow |= time_s - reported_s[channel] > _FAST_S
                 reported_s[channel] = time_s
-            if is_news or self._is_due(time_s):
+            if can_wait and not is_slow:
+                return
+            if is_slow or inbox.empty(time_s) or self._is_due(time_s):
                 publish(time_s)
 
         self.pair.entry.async_on_unload(self.source.async_start(on_reading))
 
     def is_streaming(self, time_s: float) -> bool:
         """Tell if readings come so fast that they see to publishing."""
-        return not self._unchecked and 0 <= time_s - self._fast_s < _FAST_S
+        since_s = time_s - self._fast_s
+        return not self._unchecked and 0 <= since_s < _FAST_S + LONGEST_WAIT_S
 
     def _is_due(self, time_s: float) -> bool:
         """Tell if a fast sensor's reading is worth an estimate."""

@@ -40,6 +40,14 @@ def test_flags_set_the_constants(replay):
     assert [row["ghi"] for row in rows] == ["200.0", "500.0"]
 
 
+@pytest.mark.parametrize("step_k", [0.5, 0.07])
+def test_a_coarse_thermometer_is_named(replay, capsys, step_k):
+    rows = (f"{NOON + 60 * n},{15 + n / 100},{25 + n % 3 * step_k}" for n in range(60))
+    assert replay("\n".join(["time,reference_temperature,flux_temperature", *rows]))
+    said = capsys.readouterr().err
+    assert ("steps of 0.5 K or more (flux_temperature)" in said) == (step_k == 0.5)
+
+
 def test_the_report_matches_numpy(replay, tmp_path, capsys):
     samples = list(simulate(SITE, NOON - 3 * 3600, 6 * 3600))
     write_csv(tmp_path / "day.csv", samples)

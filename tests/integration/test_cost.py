@@ -3,11 +3,15 @@
 import asyncio
 from collections import Counter
 import logging
+from math import exp
 from random import Random
+import time
 
 from homeassistant.const import EVENT_STATE_CHANGED
+import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
+from custom_components.virtual_pyranometer.engine import Channel, Estimator
 from tests.home import ALL, PLAIN
 
 
@@ -32,12 +36,62 @@ async def test_noise_is_not_written_but_a_cloud_is_at_once(home):
         assert abs(home.number("irradiance") - 50 * (flux - 15)) < 10
 
 
-async def test_a_fast_sensors_fault_shows_at_once(home):
+async def test_a_cloud_shows_within_three_seconds_on_an_absorber_with_a_lag(home):
+    await home.add_station(options={"gain": 40, "time_constant": 60, "offset": 0})
+    noise, excess_k = Random(0), 600 / 40
+
+    async def shine(ghi, seconds):
+        nonlocal excess_k
+        for _ in range(seconds):
+            excess_k += (ghi / 40 - excess_k) * (1 - exp(-1 / 60))
+            await home.wait(1)
+            flux = round(noise.gauss(15 + excess_k, 0.005), 2)
+            await home.report(reference=15, flux=flux)
+        return home.number("irradiance")
+
+    for seconds in range(90, 95):  # At each place in a batch.
+        before = await shine(600, seconds)
+        assert before - await shine(300, 3) > 300 / 2
+
+
+async def test_every_fast_reading_reaches_the_estimator_in_order(home, monkeypatch):
+    observed, observe = [], Estimator.observe
+
+    def spy(estimator, *reading):
+        observed.append(reading)
+        return observe(estimator, *reading)
+
+    monkeypatch.setattr(Estimator, "observe", spy)
     await home.add_station(options=PLAIN)
-    await stream(home, 50, flux=29)
-    for flux, status in ((-127, "value_out_of_range"), (29, "ok")):
-        await stream(home, 1, flux=flux)
-        assert home.state("status") == status
+    sent, backlogs = [], []
+    for second in range(100):
+        await home.wait(1)
+        await home.report(reference=15, flux=(flux := 25 + second % 2 / 100))
+        now_s = time.time()
+        sent += [(Channel.REFERENCE, now_s, 15), (Channel.FLUX, now_s, flux)]
+        backlogs.append(len(sent) - len(observed))
+    assert 0 < max(backlogs) < 2 * 5
+    await home.wait(60)
+    assert observed == sent
+
+
+@pytest.mark.parametrize("sensor", ["reference", "flux"])
+@pytest.mark.parametrize(
+    ("reading", "status"),
+    [
+        (-127, "value_out_of_range"),
+        (85, "unrealistic_jump"),
+        ("unavailable", "sensor_asymmetry"),
+    ],
+)
+async def test_a_fast_sensors_fault_shows_at_once(home, sensor, reading, status):
+    await home.add_station(options=PLAIN)
+    sound = {"reference": 15, "flux": 29}
+    await home.hold(50, step_s=1, **sound)
+    for value, expected in ((reading, status), (sound[sensor], "ok")):
+        await home.wait(1)
+        await home.report(**{sensor: value})
+        assert home.state("status") == expected
 
 
 async def test_a_small_change_is_written_by_the_heartbeat(home):

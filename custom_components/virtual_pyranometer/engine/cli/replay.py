@@ -96,6 +96,8 @@ def _run(
         if estimate.status in FAULTS:
             blame = f" ({estimate.faulty_channel})" if estimate.faulty_channel else ""
             notes[f"status {estimate.status}{blame}"] += 1
+        if estimate.coarse_channel:
+            notes[f"steps of 0.5 K or more ({estimate.coarse_channel})"] += 1
         if true_ghi is not None:
             scorecard.add(estimate, true_ghi)
         if trace is not None:

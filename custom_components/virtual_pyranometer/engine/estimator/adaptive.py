@@ -1,5 +1,6 @@
 """Method `adaptive`: both paths on a learned rig, each as far as it can be trusted."""
 
+from dataclasses import replace
 from math import exp, hypot, sqrt
 
 from ..calibration.model import Calibration
@@ -76,7 +77,7 @@ class AdaptiveMethod:
             return baseline_alone(sky, baseline, rig.baseline)
         if rig.defect is not None:
             alone = baseline_alone(sky, baseline, rig.baseline)
-            return alone._replace(status=Status(rig.defect))
+            return replace(alone, status=Status(rig.defect))
         measured = self._measure(frame, pair, frame.air, sky, baseline)
         if self.certificate is None:
             return measured
@@ -176,8 +177,8 @@ class AdaptiveMethod:
         ghi = min(self.certificate.correct(clues), sky.highest_ghi)
         uncertainty = (measured.uncertainty or 0.0) * self.certificate.error_scale
         confidence = from_uncertainty(uncertainty, ghi) * _TRUST[measured.fouling]
-        return measured._replace(
-            ghi=ghi, uncertainty=uncertainty, confidence=confidence
+        return replace(
+            measured, ghi=ghi, uncertainty=uncertainty, confidence=confidence
         )
 
     def advance(self, frame: Frame, sky: Sky, elapsed_s: float) -> None:
@@ -227,7 +228,7 @@ class AdaptiveMethod:
         self, exposure: Exposure, scene: Scene, ghi: float
     ) -> tuple[float, float]:
         """Return the GHI and its standard deviation."""
-        (value, error, _), clear_w_m2 = exposure, scene.clear_w_m2
+        value, error, clear_w_m2 = exposure.value, exposure.error, scene.clear_w_m2
         if self._sharpens(clear_w_m2):
             index = self._sunshine.sharpen(*self._index(exposure, clear_w_m2))
             value = max(index.value, _DARKEST_INDEX) * clear_w_m2

@@ -14,6 +14,7 @@ from .fixed import FixedMethod
 from .frame_sync import FrameSync
 from .frames import LONGEST_SILENCE_S, Frame, FrameBuilder
 from .inputs import SAME_INSTANT_S, Channel, Method, Settings, Site, known_of
+from .inr import lead_per_step
 from .journal import moment_of
 from .learner import Fit, FitRunner, Learner
 from .outputs import Estimate, Sample, Status
@@ -21,6 +22,7 @@ from .sky import Sky, SkyModel
 
 _SHIELD_TIME_CONSTANT_S = 60
 _FULL_SUN_W_M2 = 1000
+_EDGE_W_M2, _EDGE_S = 25, 2  # The least change of light to notice, and how soon.
 _USUAL_SILENCE_S = 600
 _LONGEST_LEARNED_SILENCE_S = 1900
 _SHORTEST_ADVANCE_S, _LONGEST_ADVANCE_S = 9.5, 1800
@@ -186,6 +188,17 @@ class Estimator:
             else self._gain_w_m2k * (pair.difference_k + pair.lead_k)
         )
 
+    def is_expected(self, channel: Channel, time_s: float, value: float | None) -> bool:
+        """Tell if a reading shows neither a fault nor the start of a cloud's edge."""
+        if value is None or not self._frames.is_routine(channel, time_s, value):
+            return False
+        if channel is not Channel.FLUX:
+            return True
+        if (trend := self._sync.flux.trend) is None:
+            return False
+        expected_c = trend.reading_c + trend.slope_k_s * (time_s - trend.time_s)
+        return abs(value - expected_c) < self._edge_k
+
     def sample(self, now_s: float, elapsed_s: float) -> Sample | None:
         """Return what a fit against a reference needs, if the pair is whole."""
         if not isinstance(method := self._method, AdaptiveMethod):
@@ -273,6 +286,9 @@ class Estimator:
         flux, reference = self._sync.flux, self._sync.reference
         flux.time_constant_s = lag_s / loss
         reference.time_constant_s = min(flux.time_constant_s, _SHIELD_TIME_CONSTANT_S)
+        self._edge_k = (_EDGE_W_M2 / self._gain_w_m2k) / (
+            1 + lead_per_step(_EDGE_S, flux.time_constant_s)
+        )
         # No lead can exceed what the whole sun does to this absorber.
         flux.largest_lead_k = reference.largest_lead_k = (
             SOLAR_CONSTANT_W_M2 / gain_w_m2k

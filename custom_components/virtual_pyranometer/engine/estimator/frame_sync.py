@@ -1,6 +1,6 @@
 """Brings two temperatures that report out of step to one moment."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from .inputs import SAME_INSTANT_S
 from .inr import InrFilter, Trend, lead_per_step
@@ -12,7 +12,8 @@ _FASTEST_AIR_K_S = 0.03
 _LARGEST_AIR_STEP_K = 3.0
 
 
-class Pair(NamedTuple):
+@dataclass(slots=True)
+class Pair:
     """Both temperatures at the time of a flux reading."""
 
     time_s: float

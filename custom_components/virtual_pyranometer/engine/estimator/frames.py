@@ -1,8 +1,8 @@
 """Turns single readings into frames: all that is known of the rig at one moment."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from math import inf, isnan
-from typing import NamedTuple
 
 from ..physics import moist_air
 from .barometer import Barometer
@@ -20,7 +20,8 @@ LONGEST_SILENCE_S = 90 * 60
 _LONGEST_REFERENCE_SILENCE_S = 6 * 3600
 
 
-class Air(NamedTuple):
+@dataclass(slots=True)
+class Air:
     """The air in the shield."""
 
     temperature_c: float
@@ -31,7 +32,8 @@ class Air(NamedTuple):
     """A differential sensor measures on without the air's temperature."""
 
 
-class Frame(NamedTuple):
+@dataclass(slots=True)
+class Frame:
     """Valid, simultaneous values. None stands for a sensor that is absent or gone."""
 
     time_s: float
@@ -89,6 +91,13 @@ class FrameBuilder:
             self.barometer.update(value)
         return fault is not None or verdict is not Verdict.ACCEPT
 
+    def is_routine(self, channel: Channel, time_s: float, value: float) -> bool:
+        """Tell if a reading neither begins nor ends a fault."""
+        return (
+            self._validators[channel].is_routine(time_s, value)
+            and channel not in self.stuck.stuck
+        )
+
     def _restart(self, channel: Channel, *, retract: bool) -> None:
         if retract:
             self._retract(self._validators[channel].level_since_s)
@@ -126,7 +135,7 @@ class FrameBuilder:
             humidity = min(humidity, 100.0)
         air = None if air_c is None else self._air(air_c, humidity, now_s)
         if air is None and self._sync.differential:
-            air = self._air(ASSUMED_AIR_C, None, now_s)._replace(is_assumed=True)
+            air = replace(self._air(ASSUMED_AIR_C, None, now_s), is_assumed=True)
         complete = air and self._temperature(Channel.FLUX, now_s) is not None
         return Frame(
             now_s,

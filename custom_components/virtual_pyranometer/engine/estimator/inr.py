@@ -5,8 +5,8 @@ the lag, and an average that forgets at once when the signal really moves. Each 
 scaled by the real interval between readings.
 """
 
+from dataclasses import dataclass
 from math import copysign, exp, expm1
-from typing import NamedTuple
 
 from .inputs import SAME_INSTANT_S
 
@@ -21,7 +21,9 @@ _STEADY_NOISE_K = 0.2  # What the average may leave in the projection.
 _SURPRISE_SIGMAS = 4
 
 
-class Trend(NamedTuple):
+# Made for each reading, so neither frozen nor a named tuple: those take thrice as long.
+@dataclass(slots=True)
+class Trend:
     """The state of the filter after one reading."""
 
     time_s: float

@@ -1,5 +1,6 @@
 """What an estimator answers."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -63,7 +64,8 @@ class Fault(NamedTuple):
     channel: Channel | None
 
 
-class Measurement(NamedTuple):
+@dataclass(slots=True)
+class Measurement:
     """What a method makes of one frame. Irradiances and fluxes are in W/m²."""
 
     ghi: float | None

@@ -1,7 +1,7 @@
 """The reactive path: the light on the absorber, from its heat balance."""
 
+from dataclasses import dataclass
 from math import exp, hypot
-from typing import NamedTuple
 
 from ..calibration.model import (
     HIGHEST_EXCESS_K,
@@ -24,7 +24,8 @@ _UNREST_MEMORY_S = 600
 _LEAST_ERROR, _COOLING_ERROR, _LEAD_ERROR, _UNREST_ERROR = 6, 0.2, 0.35, 0.5
 
 
-class Exposure(NamedTuple):
+@dataclass(slots=True)
+class Exposure:
     """Light on the absorber, in W/m²."""
 
     value: float

@@ -71,13 +71,17 @@ class Validator:
         self.fault: Status | None = None
         """Why the latest reading was dropped, if it was."""
 
-    def check(self, time_s: float, value: float) -> Verdict:
-        """Judge a reading, and keep it if it is good."""
-        if (
+    def is_routine(self, time_s: float, value: float) -> bool:
+        """Tell if a reading is plainly good, as nearly all are."""
+        return (
             self._is_sound
             and time_s >= self.time_s
             and self._next_low < value < self._next_high
-        ):  # Nearly all readings.
+        )
+
+    def check(self, time_s: float, value: float) -> Verdict:
+        """Judge a reading, and keep it if it is good."""
+        if self.is_routine(time_s, value):
             self.time_s, self._value = time_s, value
             return Verdict.ACCEPT
         verdict = self._judge(time_s, value)
