@@ -1,4 +1,4 @@
-# Real firmware for this computer. The absorber warms by 0.1 K at each reading.
+# Real firmware for this computer. Sun and cloud take turns of 15 s on the absorber.
 esphome:
   name: node
 
@@ -25,6 +25,9 @@ sensor:
     device_class: temperature
     unit_of_measurement: °C
     update_interval: 1s
+    accuracy_decimals: 4
     lambda: |-
       static int readings = 0;
-      return 25.0 + 0.1 * (readings++ % 10);
+      readings++;
+      // The last digit flickers: Home Assistant drops a reading that repeats.
+      return (readings / 15 % 2 ? 21.2 : 25.2) + 0.0002 * (readings % 2);

@@ -60,5 +60,7 @@ def test_a_node_is_paired_through_home_assistants_own_integration():
         plain = {"method": "fixed", "gain": 50, "offset": 0, "time_constant": 0}
         api.post(f"{OPTIONS}/{options['flow_id']}", plain)
 
-        for watts in ("510.0", "540.0"):  # 50 W/m² for each of 10.2 and 10.8 K.
+        # 50 W/m² for each of 10.2 and 6.2 K. Four rounds outlast the first minute,
+        # in which every reading is published.
+        for watts in ("510.0", "310.0") * 4:
             api.wait_for("sensor.virtual_pyranometer_2_irradiance", partial(eq, watts))
