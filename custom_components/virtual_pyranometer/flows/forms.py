@@ -56,6 +56,8 @@ from ..const import (
     CONF_DIFFERENTIAL,
     CONF_EFFICIENCY,
     CONF_GAIN,
+    CONF_GUIDE_BUILD,
+    CONF_HAZY,
     CONF_MATERIAL,
     CONF_OBSTACLES,
     CONF_REVERSED,
@@ -192,6 +194,7 @@ ABSORBER: Fields = {
         CONF_ABSORBER, Absorber
     ),
     **_optional_numbers({CONF_TILT: DEGREE, CONF_AZIMUTH: DEGREE}),
+    vol.Optional(CONF_GUIDE_BUILD): BooleanSelector(),
 }
 ENTITIES: Fields = {
     vol.Required(Channel.REFERENCE.value): _sensor(SensorDeviceClass.TEMPERATURE),
@@ -226,6 +229,7 @@ OPTIONS_SCHEMA = vol.Schema(
         vol.Required(CONF_METHOD, default=Method.ADAPTIVE.value): _choice(
             CONF_METHOD, Method
         ),
+        vol.Optional(CONF_HAZY): BooleanSelector(),
         **_CONSTANTS,
     }
 )

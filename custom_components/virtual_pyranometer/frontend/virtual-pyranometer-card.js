@@ -43,6 +43,7 @@ const NOTICES = {
   snow: ["warning", "Snow seems to cover the absorber."],
   sensors_swapped: ["error", "The two thermometers seem to be swapped. See Settings > Repairs."],
   absorber_not_warming: ["error", "The absorber does not warm up. See Settings > Repairs."],
+  poor_absorber: ["warning", "This rig follows the sun poorly, so values are rough. See Settings > Repairs."],
   sensor_asymmetry: ["error", "One of the two thermometers is not reporting."],
   insufficient_sensors: ["error", "Neither thermometer is reporting."],
   unavailable: ["error", "The station is not running."],

@@ -17,6 +17,8 @@ from ..const import (
     CONF_CONSTANTS,
     CONF_COVERED,
     CONF_GAIN,
+    CONF_GUIDE_BUILD,
+    CONF_HAZY,
     CONF_OBSTACLES,
     CONF_SHADE_RULE,
     CONF_SURROUNDINGS,
@@ -60,6 +62,8 @@ def pair_settings(pair: PairConfig) -> Settings:
         disc=Disc(**build) if build else None,
         tilt=data.get(CONF_TILT),
         azimuth=data.get(CONF_AZIMUTH),
+        guide_build=data.get(CONF_GUIDE_BUILD, False),
+        hazy=options.get(CONF_HAZY, False),
     )
 
 

@@ -111,6 +111,14 @@ def _add_rig_flags(command: argparse.ArgumentParser) -> None:
     _add_number(
         command, "azimuth", "DEG", "that it faces: 180 is south (default: learned)"
     )
+    command.add_argument(
+        "--guide-build",
+        action="store_true",
+        help="the absorber is the build guide's disc under a dome",
+    )
+    command.add_argument(
+        "--hazy", action="store_true", help="dust, smog or smoke often dims the sky"
+    )
     _add_number(command, "time_constant", "S", "lag of the absorber, if you know it")
     _add_number(
         command, "offset", "K", "flux minus reference in the dark, if you know it"

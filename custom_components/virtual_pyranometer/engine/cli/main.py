@@ -117,4 +117,6 @@ def _settings(args: Namespace, default_absorber: Absorber) -> Settings:
         disc=args.disc,
         tilt=args.tilt,
         azimuth=args.azimuth,
+        guide_build=args.guide_build,
+        hazy=args.hazy,
     )

@@ -104,6 +104,10 @@ class Settings:
     """Of the plane that the absorber is mounted on: 0 is level, and 90 is a wall."""
     azimuth: float | None = None
     """The direction that this plane faces, in degrees clockwise from north."""
+    guide_build: bool = False
+    """Whether the absorber is the disc under a dome of the build guide."""
+    hazy: bool = False
+    """Whether dust, smog or smoke often dims the cloudless sky."""
 
     def __post_init__(self) -> None:
         check_bounds(self)

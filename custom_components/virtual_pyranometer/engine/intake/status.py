@@ -19,6 +19,8 @@ class Status(StrEnum):
     SNOW = "snow"
     SENSORS_SWAPPED = "sensors_swapped"
     ABSORBER_NOT_WARMING = "absorber_not_warming"
+    POOR_ABSORBER = "poor_absorber"
+    """The absorber warms too little in the sun, or mostly follows the wind."""
     SENSOR_ASYMMETRY = "sensor_asymmetry"
     """One of the two temperatures is missing."""
     INSUFFICIENT_SENSORS = "insufficient_sensors"

@@ -65,6 +65,7 @@ class Defect(StrEnum):
 
     SENSORS_SWAPPED = "sensors_swapped"
     ABSORBER_NOT_WARMING = "absorber_not_warming"
+    POOR_ABSORBER = "poor_absorber"
 
 
 class Baseline(NamedTuple):
@@ -125,6 +126,12 @@ class Calibration:
     """The direction that this plane faces, clockwise from north."""
     possible_horizon_deg: tuple[float, ...] = ()
     """Like `horizon_deg`, for where the sun has been missed, but perhaps by chance."""
+    clearest_gain_w_m2k: float | None = None
+    """The gain that was fitted under the clearest skies, with ageing since then."""
+    dimming: float = 0.0
+    """The logarithm of the last well-known gain over that one."""
+    misfit: float = 0.0
+    """The probability that the rig does not show sunny days as such."""
 
     @property
     def normal(self) -> Direction:

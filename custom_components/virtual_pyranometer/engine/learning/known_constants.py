@@ -7,6 +7,10 @@ from ..physics.absorber import Absorber
 from ..physics.covered_disc import predict
 from .calibration import LEVEL, TYPICAL_GAIN_W_M2K, TYPICAL_TIME_CONSTANT_S
 
+# The build guide's disc under a dome. No such rig has been measured: the simulator
+# gives 28, and `covered_disc.predict` gives 14 without a thermometer glued to it.
+_GUIDE_GAIN_W_M2K = 25.0
+
 
 class KnownConstants(NamedTuple):
     """What the user has set for the rig. A constant that is given is not fitted."""
@@ -34,11 +38,12 @@ class KnownConstants(NamedTuple):
 
 def known_constants(site: Site, settings: Settings) -> KnownConstants:
     """Return the constants that follow from the site and the settings."""
+    likely: tuple[float, ...] = (_GUIDE_GAIN_W_M2K,) if settings.guide_build else ()
     return KnownConstants(
         settings.absorber,
         site.longitude,
         settings.gain,
         settings.time_constant,
         settings.offset,
-        *(() if settings.disc is None else predict(settings.disc)),
+        *(likely if settings.disc is None else predict(settings.disc)),
     )._replace(tilt_deg=settings.tilt, azimuth_deg=settings.azimuth)

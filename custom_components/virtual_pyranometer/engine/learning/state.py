@@ -1,7 +1,7 @@
 """What an estimator has learned, and its form for storage."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from math import inf, isfinite, isnan
 from typing import Any, NamedTuple
 
@@ -10,8 +10,8 @@ from .calibration import Baseline, Calibration, Defect
 from .known_constants import KnownConstants
 from .summary import Decay, HistorySummary, SummaryEntry
 
-STATE_VERSION = 2
-"""Version 2 adds the plane and the possible horizon. Before, every rig was level."""
+STATE_VERSION = 3
+"""See `_ADDED` for what each version adds."""
 
 _MAY_BE_ABSENT = ("humidity_percent", "breeze")
 # A stored value outside its range is damaged. A choice: wider than any real rig needs.
@@ -32,12 +32,15 @@ _RANGES = {
     "azimuth_deg": (0, 360),
     "scatter": (0.001, 1),
     "calibrated_s": (-1e10, 1e11),
+    "clearest_gain_w_m2k": (0.01, 2000),
+    "dimming": (0, 10),
+    "misfit": (0, 1),
 }
-_SINCE_VERSION_2 = {
-    name: getattr(Calibration(), name)
-    for name in ("tilt_deg", "azimuth_deg", "possible_horizon_deg")
+_ADDED = {
+    2: ("tilt_deg", "azimuth_deg", "possible_horizon_deg"),
+    3: ("clearest_gain_w_m2k", "dimming", "misfit"),
 }
-_MAY_BE_UNKNOWN = ("time_constant_s", "offset_k", "calibrated_s")
+_MAY_BE_UNKNOWN = ("time_constant_s", "offset_k", "calibrated_s", "clearest_gain_w_m2k")
 
 
 class LearnedState(NamedTuple):
@@ -81,7 +84,7 @@ def to_json(state: LearnedState) -> dict[str, Any]:
 def from_json(data: Mapping[str, Any]) -> LearnedState:
     """Return the state that `to_json` wrote. Raises ValueError if it is damaged."""
     try:
-        if data["version"] not in (1, STATE_VERSION):
+        if data["version"] not in range(1, STATE_VERSION + 1):
             raise ValueError(f"unknown version {data['version']!r}")
         known, confirmed, fitted_s = data["known"], data["confirmed"], data["fitted_s"]
         return LearnedState(
@@ -129,8 +132,17 @@ def _decay(line: str) -> Decay:
 
 def oldest_version(calibration: Calibration) -> int:
     """Return the oldest version of the format that can hold a calibration."""
-    is_old = all(getattr(calibration, n) == v for n, v in _SINCE_VERSION_2.items())
-    return 1 if is_old else STATE_VERSION
+    return next(
+        version
+        for version in range(1, STATE_VERSION + 1)
+        if replace(calibration, **_added_after(version)) == calibration
+    )
+
+
+def _added_after(version: int) -> dict[str, Any]:
+    """Return the constants that a version lacks, with the values that it implies."""
+    later = (names for since, names in _ADDED.items() if since > version)
+    return {name: getattr(Calibration(), name) for names in later for name in names}
 
 
 def calibration_to_json(
@@ -143,13 +155,13 @@ def calibration_to_json(
         "possible_horizon_deg": list(calibration.possible_horizon_deg),
         "clear_days": list(calibration.clear_days),
     }
-    return {n: v for n, v in data.items() if version > 1 or n not in _SINCE_VERSION_2}
+    lacking = _added_after(version)
+    return {name: value for name, value in data.items() if name not in lacking}
 
 
 def calibration_from_json(data: Mapping[str, Any], version: int) -> Calibration:
     """Return the constants that `calibration_to_json` wrote."""
-    if version == 1:
-        data = _SINCE_VERSION_2 | dict(data)
+    data = _added_after(version) | dict(data)
     values = {field.name: data[field.name] for field in fields(Calibration)}
     for name, (low, high) in _RANGES.items():
         if values[name] is None and name in _MAY_BE_UNKNOWN:

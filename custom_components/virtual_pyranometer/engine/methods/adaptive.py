@@ -8,14 +8,14 @@ from ..intake.frame_sync import SyncedTemperatures
 from ..intake.frames import Air, Frame
 from ..intake.inr import InrFilter, lead_per_step
 from ..intake.status import Status
-from ..learning.calibration import Calibration
+from ..learning.calibration import Calibration, Defect
 from ..learning.summary_builder import entry_from_frame
 from ..physics.absorber import BLACK_PAINT_ABSORPTIVITY, Absorber
 from ..physics.heat_loss import density_factor
 from ..reference.certificate import Certificate
 from ..reference.fusion import Features
 from ..reference.sample import LagTerms, Sample
-from .baseline import baseline_alone, humidity_baseline
+from .baseline import CONFIDENCE_ALONE, baseline_alone, humidity_baseline
 from .cloud_state import CloudStateFilter, IndexEstimate
 from .confidence import HALF_WIDTH_90, from_uncertainty
 from .exposure_model import ExposureModel
@@ -39,14 +39,16 @@ _SCATTER_IN_CLOUD = 0.45
 # A plane that faces the sun cannot tell a thin beam from a bright sky. This is the
 # relative error of that, for a plane that gets far more beam than level ground.
 _SPLIT_ERROR = 0.2
+_HAZE_ERROR = 3**-0.5  # The true haze is anything from none to twice the likely one.
 _BARE_WIND_ERROR = 0.2  # Relative, for an uncovered absorber without an anemometer.
-# What each kind of fouling adds to the error, as a share of the clear-sky GHI.
+# What blindness and each kind of fouling add to the error, per clear-sky GHI.
+_BLIND_ERROR = 0.6
 _FOULED_ERROR = {
     None: 0.0,
     Fouling.DEW: 0.12,
     Fouling.RAIN: 0.15,
     Fouling.FROST: 0.2,
-    Fouling.SNOW: 0.6,
+    Fouling.SNOW: _BLIND_ERROR,
 }
 _CONFIDENCE_FACTOR = dict.fromkeys(Fouling, 0.6) | {None: 1.0, Fouling.SNOW: 0.2}
 _MOST_BASELINE_WHILE_LEARNING = 0.2  # The largest weight that an unknown gain causes.
@@ -71,7 +73,7 @@ class AdaptiveMethod:
         self._cloud_state = CloudStateFilter()
         self._fouling = FoulingTracker()
         self._exposure_model: ExposureModel | None = None
-        self._hidden_s = 0.0
+        self._hidden_s = self._haze = 0.0
         self.loss = 1.0
         """The heat loss per kelvin in the last frame, relative to the usual wind."""
 
@@ -91,7 +93,7 @@ class AdaptiveMethod:
         baseline = humidity_baseline(sky, frame.humidity_percent, calibration.baseline)
         if (temperatures := frame.temperatures) is None or frame.air is None:
             return baseline_alone(sky, baseline, calibration.baseline)
-        if calibration.defect is not None:
+        if calibration.defect not in (None, Defect.POOR_ABSORBER):
             alone = baseline_alone(sky, baseline, calibration.baseline)
             return replace(alone, status=Status(calibration.defect))
         measured = self._measure(frame, temperatures, frame.air, sky, baseline)
@@ -176,10 +178,14 @@ class AdaptiveMethod:
             status = Status.SNOW
         ghi, error = self._fuse(ghi, error, baseline, sky, fouling)
         uncertainty = HALF_WIDTH_90 * error
+        confidence = from_uncertainty(uncertainty, ghi) * _CONFIDENCE_FACTOR[fouling]
+        if calibration.defect is Defect.POOR_ABSORBER:
+            status = Status.POOR_ABSORBER
+            confidence = min(confidence, CONFIDENCE_ALONE)
         return Measurement(
             ghi,
             uncertainty,
-            from_uncertainty(uncertainty, ghi) * _CONFIDENCE_FACTOR[fouling],
+            confidence,
             baseline,
             reactive,
             BLACK_PAINT_ABSORPTIVITY * exposure.net,
@@ -254,18 +260,23 @@ class AdaptiveMethod:
         excess_k = temperatures.difference_k - (calibration.offset_k or 0)
         self._fouling.advance(frame, temperatures, elapsed_s, excess_k, clear_excess_k)
 
-    def follow(self, calibration: Calibration, certificate: Certificate | None) -> None:
-        """Use this calibration and certificate from now on."""
-        if calibration is not self.calibration or certificate is not self.certificate:
-            self.calibration, self.certificate, self._exposure_model = (
-                calibration,
-                certificate,
-                None,
-            )
+    def follow(
+        self, calibration: Calibration, certificate: Certificate | None, haze: float = 0
+    ) -> None:
+        """Use this calibration, certificate and `likely_haze` from now on."""
+        if (
+            calibration is not self.calibration
+            or certificate is not self.certificate
+            or haze != self._haze
+        ):
+            self.calibration, self.certificate = calibration, certificate
+            self._haze, self._exposure_model = haze, None
 
     def _exposure_model_for(self, sky: ClearSky) -> ExposureModel:
         if self._exposure_model is None or self._exposure_model.sky is not sky:
-            index = 1.0 if self.certificate is None else self.certificate.clear_index
+            index = exp(-self._haze)
+            if self.certificate is not None:
+                index *= self.certificate.clear_index
             self._exposure_model = ExposureModel(
                 self._absorber, self.calibration, sky, index
             )
@@ -329,12 +340,14 @@ class AdaptiveMethod:
         """Return the GHI mixed with the baseline, and its standard deviation.
 
         The weights are inverse variances. On the absorber's side, only the errors
-        from an unknown gain and from fouling count.
+        from an unknown gain, from fouling and from a misfit count.
         """
         calibration = self.calibration
         unknown = calibration.gain_doubt * ghi
         fouled = _FOULED_ERROR[fouling] * sky.clear.ghi
-        error = hypot(error, unknown, fouled)
+        # If the sun may be out unnoticed, the absorber is as blind as under snow.
+        fouled = hypot(fouled, calibration.misfit * _BLIND_ERROR * sky.clear.ghi)
+        error = hypot(error, unknown, fouled, _HAZE_ERROR * self._haze * ghi)
         if baseline is None or sky.is_night:
             return ghi, error
         baseline_error = calibration.baseline.error * sky.clear.ghi + 1

@@ -6,7 +6,8 @@ from ..physics.clouds import cloud_fraction_from_humidity, kasten_czeplak
 from .confidence import HALF_WIDTH_90
 from .measurement import Measurement
 
-_CONFIDENCE_ALONE = 0.2  # When the absorber gives no measurement. Tuned.
+CONFIDENCE_ALONE = 0.2
+"""When the absorber gives no measurement that can be trusted. Tuned."""
 _DARKEST_INDEX, _BRIGHTEST_INDEX = 0.05, 1.05  # Limits of the clear-sky index. Tuned.
 
 
@@ -44,4 +45,4 @@ def baseline_alone(
     if baseline_w_m2 is None:
         return Measurement(None, None, 0.0)
     uncertainty = baseline_uncertainty(sky, bias)
-    return Measurement(baseline_w_m2, uncertainty, _CONFIDENCE_ALONE, baseline_w_m2)
+    return Measurement(baseline_w_m2, uncertainty, CONFIDENCE_ALONE, baseline_w_m2)

@@ -8,7 +8,7 @@ from ..intake.frames import Frame
 from ..intake.status import Status
 from ..learning.calibration import Calibration, Defect
 from ..learning.summary import HistorySummary, SummaryEntry
-from .baseline import baseline_alone
+from .baseline import CONFIDENCE_ALONE, baseline_alone
 from .measurement import Measurement
 
 # A choice: longer than a hand warms a sensor or a new rig takes to cool to the outside
@@ -31,7 +31,6 @@ _WARMING_DUE_W_M2 = 150
 # An absorber that may lie indoors says nothing about the sky. The clear-sky index is
 # then anything from 0.1 to 1, and the absorber shows the lower end of that.
 _UNPROVEN_INDEX_ERROR = 0.5
-_UNPROVEN_CONFIDENCE = 0.2  # The same as for the baseline alone.
 
 
 class WarmingWatch:
@@ -86,9 +85,7 @@ class WarmingWatch:
         elif not is_reversed:
             return measured
         measured = measured.widened(_UNPROVEN_INDEX_ERROR * sky.clear.ghi)
-        return replace(
-            measured, confidence=min(measured.confidence, _UNPROVEN_CONFIDENCE)
-        )
+        return replace(measured, confidence=min(measured.confidence, CONFIDENCE_ALONE))
 
     def _is_proven(self, calibration: Calibration) -> bool:
         return self._has_warmed or calibration.calibrated_s is not None

@@ -14,7 +14,7 @@ LONGEST_FILE_BYTES = 5_000_000
 """A choice: well above the size of a file that holds a full summary."""
 
 _FORMAT = "virtual_pyranometer.calibration"
-_VERSION = 2  # Version 1 lacks the plane of the absorber, and stands for a level one.
+_VERSION = state.STATE_VERSION  # The file changes with the constants that it holds.
 
 # A value outside its range is damaged. A choice: wider than any real rig needs.
 _LOWEST_GAIN_W_M2K, _HIGHEST_GAIN_W_M2K = 1, 2000
@@ -63,7 +63,7 @@ def from_json(data: object) -> Certificate | SensorCertificate:
         data = _parse(data)
     if not isinstance(data, Mapping) or data.get("format") != _FORMAT:
         raise ValueError("it is no calibration of Virtual Pyranometer")
-    if (version := data.get("version")) not in (1, _VERSION):
+    if (version := data.get("version")) not in range(1, _VERSION + 1):
         raise ValueError(
             f"it has version {version!r:.20}; this release reads 1 to {_VERSION}"
         )

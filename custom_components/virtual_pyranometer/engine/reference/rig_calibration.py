@@ -160,9 +160,11 @@ class RigCalibrator:
         balance = balance.where(
             sound if sound.sum() > rows.sum() / _SOUND_DIVISOR else rows
         )
+        # The pyranometer settles what self-calibration could only suspect.
+        start = replace(own, clearest_gain_w_m2k=None, dimming=0.0, misfit=0.0)
         return replace(
             certificate,
-            rig=fit_constants(balance, own, self._known),
+            rig=fit_constants(balance, start, self._known),
             has_wind=not np.isnan(balance.columns.breeze).all(),
             own_gain_w_m2k=own.gain_w_m2k if own.gain_is_known else None,
             clear_index=clear_index(balance),

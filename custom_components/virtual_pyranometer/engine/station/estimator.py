@@ -1,7 +1,7 @@
 """The estimator that Home Assistant and the command line both run."""
 
 from dataclasses import replace
-from math import inf, isnan
+from math import exp, inf, isnan
 
 from ..intake.channels import SAME_INSTANT_S, Channel
 from ..intake.clear_sky_model import ClearSky, ClearSkyModel
@@ -12,6 +12,7 @@ from ..intake.inr import lead_per_step
 from ..intake.settings import Method, Settings, Site
 from ..intake.status import Status
 from ..learning.calibration import Calibration, Defect
+from ..learning.fits.haze import likely_haze
 from ..learning.fits.self_calibration import with_known
 from ..learning.known_constants import known_constants
 from ..learning.refusal import CannotCalibrateError, Refusal
@@ -88,11 +89,17 @@ class Estimator:
     def calibration(self) -> Calibration:
         """Return the constants that method `adaptive` uses now."""
         own = self._scheduler.calibration
-        if self._certificate is None:
-            return own
         if self._in_use is None or self._in_use[0] is not own:
-            self._in_use = (own, self.certified(own))
+            in_use = self.certified(own)
+            if haze := self._haze(own):
+                in_use = replace(in_use, gain_w_m2k=in_use.gain_w_m2k * exp(-haze))
+            self._in_use = (own, in_use)
         return self._in_use[1]
+
+    def _haze(self, own: Calibration) -> float:
+        if self._certificate is not None and self._certificate.rig is not None:
+            return 0.0
+        return likely_haze(own, is_often_hazy=self._settings.hazy)
 
     @property
     def defect(self) -> Defect | None:
@@ -318,7 +325,9 @@ class Estimator:
         self._follow_calibration(method)
 
     def _follow_calibration(self, method: AdaptiveMethod) -> None:
-        method.follow(calibration := self.calibration, self._certificate)
+        calibration = self.calibration
+        haze = self._haze(self._scheduler.calibration)
+        method.follow(calibration, self._certificate, haze)
         self._frames.allow_flux_step(_FULL_SUN_W_M2 / calibration.gain_w_m2k)
         lag_s = calibration.time_constant_s
         self._tune_filters(

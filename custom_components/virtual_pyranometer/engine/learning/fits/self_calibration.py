@@ -6,14 +6,19 @@ import numpy as np
 
 from ...physics.sun import HOUR_S
 from ..arrays import Flags, Floats
-from ..calibration import TYPICAL_GAIN_W_M2K, TYPICAL_LOG_GAIN_SIGMA, Calibration
+from ..calibration import (
+    TYPICAL_GAIN_W_M2K,
+    TYPICAL_LOG_GAIN_SIGMA,
+    Calibration,
+)
 from ..confirmation import without_disproved
 from ..known_constants import KnownConstants
 from ..summary import HistorySummary
 from ..summary_columns import SummaryColumns
 from .baseline import fit_baseline
-from .defects import find_defect
+from .defects import LIKELY_MISFIT, find_defect, with_misfit
 from .gain import GainFilter
+from .haze import follow_dimming
 from .horizon import fit_horizon
 from .lag import fit_time_constant
 from .mounting import fit_mounting
@@ -107,15 +112,30 @@ def calibrate(
         calibration = replace(
             calibration, calibrated_s=_last_sunshine(sunlit, calibration, known)
         )
+    if not confirmed:  # The user's word that the sky is clear rules out haze.
+        calibration = follow_dimming(calibration, before)
+    if calibration.defect is None and not is_certified:
+        calibration = with_misfit(sunlit, calibration, before, known)
+    return _with_site(columns.where(daylight), sunlit, calibration, known)
+
+
+def _with_site(
+    daylight: SummaryColumns,
+    sunlit: SummaryColumns,
+    calibration: Calibration,
+    known: KnownConstants,
+) -> Calibration:
+    """Add the baseline's bias and the horizon, if the rig can be trusted for them."""
     if (
         not calibration.gain_is_known
         or calibration.defect is not None
-        or not daylight.any()
+        or calibration.misfit > LIKELY_MISFIT
+        or not len(daylight)
     ):
         return calibration
     baseline = fit_baseline(sunlit, calibration, known.absorber)
     calibration = replace(calibration, baseline=baseline)
-    return fit_horizon(columns.where(daylight), calibration, known.absorber)
+    return fit_horizon(daylight, calibration, known.absorber)
 
 
 def with_known(calibration: Calibration, known: KnownConstants) -> Calibration:
