@@ -13,8 +13,9 @@ from homeassistant.util import dt as dt_util
 
 from .const import DOMAIN, NAME
 from .engine import Array, Consensus, Estimate, Site
+from .engine.daylight.beam import BeamSplitter
 from .engine.daylight.condition import Condition, SkyWatcher
-from .engine.daylight.light import Light, light_of
+from .engine.daylight.light import Light, light_from
 from .runtime.pair import PairRuntime
 from .runtime.settings import entry_surfaces
 from .sources.factory import SourceFactory
@@ -64,6 +65,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             )
             .id
         )
+        self._beam = BeamSplitter()
         self._sky = SkyWatcher()
         sources = SourceFactory(hass, site)
         self.pairs = [
@@ -115,7 +117,8 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
     def _snapshot(self, time_s: float) -> Snapshot:
         consensus = self._array.combine([pair.estimate(time_s) for pair in self.pairs])
         estimate, sky = consensus.estimate, self._sky
-        light = None if estimate.ghi is None else light_of(estimate.ghi, estimate.sky)
+        parts = self._beam.update(time_s, estimate.ghi, estimate.sky)
+        light = None if parts is None else light_from(parts, estimate.sky)
         sky.update(time_s, light)
         return Snapshot(
             estimate, light, sky.condition, bool(sky.sunny.is_above), consensus

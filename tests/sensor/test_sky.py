@@ -1,5 +1,6 @@
 """The sky's entities, and the sums of the day."""
 
+import csv
 import json
 
 from homeassistant.core import State
@@ -9,7 +10,8 @@ from pytest_homeassistant_custom_component.common import (
     mock_restore_cache_with_extra_data,
 )
 
-from tests.common import NOON, ROOT, unix
+from custom_components.virtual_pyranometer.engine.cli.main import main
+from tests.common import NOON, ROOT, SITE_FLAGS, unix
 from tests.home import PLAIN
 
 TODAY = "sensor.virtual_pyranometer_irradiation_today"
@@ -51,6 +53,28 @@ async def test_sunshine_overcast_and_no_light(home):
     await home.hold(300, flux="unavailable")
     assert home.state("sky_condition") == "unavailable"
     assert home.entity("sunny", "binary_sensor").state == "unavailable"
+
+
+async def test_the_beam_remembers_a_cloud_as_replay_does(home, tmp_path):
+    fluxes = [34] * 20 + [20] * 25 + [34] * 15
+    source, output = tmp_path / "in.csv", tmp_path / "out.csv"
+    source.write_text(
+        "time,reference_temperature,flux_temperature\n"
+        + "".join(f"{NOON + 60 * n},15,{flux}\n" for n, flux in enumerate(fluxes))
+    )
+    flags = [f"--{key.replace('_', '-')}={value}" for key, value in PLAIN.items()]
+    assert not main(["replay", str(source), f"--output={output}", *SITE_FLAGS, *flags])
+    rows = list(csv.DictReader(output.read_text().splitlines()))
+
+    await home.report(reference=15, flux=fluxes[0])
+    await home.enable(await home.add_station(options=PLAIN))
+    for flux in fluxes[1:]:
+        await home.wait(60)
+        await home.report(reference=15, flux=flux)
+    before, after = (float(rows[n]["dni"]) for n in (19, -1))
+    assert rows[19]["ghi"] == rows[-1]["ghi"]
+    assert after < 0.93 * before
+    assert home.number("direct_light_dni") == pytest.approx(after, rel=0.01)
 
 
 async def test_the_sum_skips_downtime_and_survives_a_reload_and_a_rename(home):

@@ -24,7 +24,8 @@ async def station(home):
 async def test_a_window(home, station, azimuth, sun_on_it):
     await home.save_surface(station, name="Hall", tilt=90, azimuth=azimuth)
     expected = pvlib_plane(pvlib_sun(SITE, [NOON]), [800], 90, azimuth).item()
-    assert value(home, "hall_irradiance") == pytest.approx(expected, rel=0.01)
+    # 1 % of the GHI, because pvlib does not interpolate between DIRINT's bins.
+    assert value(home, "hall_irradiance") == pytest.approx(expected, abs=8)
     assert home.hass.states.get("binary_sensor.hall_sun_on_it").state == sun_on_it
     assert home.hass.states.get("sensor.hall_power") is None
 

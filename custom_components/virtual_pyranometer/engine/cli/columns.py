@@ -6,9 +6,9 @@ import io
 from math import nan
 import re
 
-from ..daylight.light import light_of
+from ..daylight.beam import BeamSplitter
+from ..daylight.light import light_from
 from ..daylight.surface import Surface
-from ..physics.decomposition import split
 from ..station.array import Consensus
 from ..station.estimate import Estimate
 from .errors import CommandError
@@ -55,10 +55,16 @@ def header(surfaces: Sequence[Surface], pairs: Sequence[int]) -> str:
     return line.getvalue()
 
 
-def cells(estimate: Estimate, surfaces: Sequence[Surface]) -> str:
-    """Return the cells of one row as CSV, without the time."""
+def cells(
+    estimate: Estimate, surfaces: Sequence[Surface], beam: BeamSplitter | None = None
+) -> str:
+    """Return the cells of one row as CSV, without the time.
+
+    `beam` carries the past from row to row. Without it, the row stands alone.
+    """
     ghi, sky = estimate.ghi, estimate.sky
-    dni, dhi = (None, None) if ghi is None else split(ghi, sky.sun, sky.clear)[1:]
+    parts = (beam or BeamSplitter()).update(estimate.time_s, ghi, sky)
+    dni, dhi = (None, None) if parts is None else parts[1:]
     values = (
         ghi,
         estimate.uncertainty,
@@ -85,9 +91,9 @@ def cells(estimate: Estimate, surfaces: Sequence[Surface]) -> str:
         row = _MINUS_ZERO.sub("", row)
     if not surfaces:
         return row
-    if ghi is None:
+    if parts is None:
         return row + "," * len(surfaces)
-    light = light_of(ghi, sky)
+    light = light_from(parts, sky)
     return row + "".join(f",{surface.irradiance(light):.1f}" for surface in surfaces)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import sys
 from typing import TextIO
 
+from ..daylight.beam import BeamSplitter
 from ..daylight.surface import Surface
 from ..intake.settings import Settings, Site
 from ..intake.status import FAULTS
@@ -87,7 +88,7 @@ def _run(
     trace: Trace | None,
 ) -> Counter[str]:
     notes: Counter[str] = Counter()
-    array = Array(len(estimators))
+    array, beam = Array(len(estimators)), BeamSplitter()
     for time, time_s, readings, true_ghi, _ in rows:
         for index, channel, value in readings:
             estimators[index].observe(channel, time_s, value)
@@ -99,7 +100,7 @@ def _run(
             array_cells = columns.array_cells(consensus, numbers)
             for index, cause in consensus.left_out.items():
                 notes[f"pair {numbers[index]} left out ({cause})"] += 1
-        out.write(f"{time},{columns.cells(estimate, surfaces)}{array_cells}\n")
+        out.write(f"{time},{columns.cells(estimate, surfaces, beam)}{array_cells}\n")
         if estimate.status in FAULTS:
             which = f" ({estimate.faulty_channel})" if estimate.faulty_channel else ""
             notes[f"status {estimate.status}{which}"] += 1

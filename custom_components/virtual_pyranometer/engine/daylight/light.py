@@ -5,9 +5,9 @@ from typing import NamedTuple
 from ..intake.clear_sky_model import ClearSky
 from ..physics.clear_sky import Irradiance
 from ..physics.clouds import cloud_coefficient
-from ..physics.decomposition import split
 from ..physics.perez import perez_sky
 from ..physics.planes import LightField, perez_field
+from .beam import split_alone
 
 LOWEST_JUDGED_SUN_DEG = 5
 """A choice: with a lower sun, the clear-sky GHI is too small for a reliable index."""
@@ -37,6 +37,10 @@ class Light(NamedTuple):
 
 
 def light_of(ghi: float, sky: ClearSky) -> Light:
-    """Split a GHI in W/m² into its components."""
-    parts = split(ghi, sky.sun, sky.clear)
+    """Split a single GHI in W/m² into its components. A series has `BeamSplitter`."""
+    return light_from(split_alone(ghi, sky), sky)
+
+
+def light_from(parts: Irradiance, sky: ClearSky) -> Light:
+    """Return the daylight of a GHI that is already split."""
     return Light(parts, perez_field(parts, sky.sun), sky)

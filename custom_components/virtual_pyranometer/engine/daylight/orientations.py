@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ..intake.clear_sky_model import ClearSkyModel
 from ..intake.settings import Site
-from ..physics.decomposition import split
 from ..physics.planes import LightField, direction, meinel_field, perez_field
 from ..physics.sun import DAY_S
+from .beam import BeamSplitter
 from .clouds_of_record import RecordedClouds
 
 # The rows and columns of the table of orientations, in degrees.
@@ -107,7 +107,7 @@ def _fields(
     model: SkyModelName,
     clouds: RecordedClouds | None,
 ) -> Iterator[LightField]:
-    skies = ClearSkyModel(site)
+    skies, beam = ClearSkyModel(site), BeamSplitter()
     for step in range(days * DAY_S // _STEP_S):
         time_s = start_s + (step + 0.5) * _STEP_S
         sky = skies.at(time_s, site.elevation or 0.0, None)
@@ -117,5 +117,4 @@ def _fields(
         if model is SkyModelName.MEINEL:
             yield meinel_field(sky.sun, ghi)
         else:
-            light = sky.clear if ghi is None else split(ghi, sky.sun, sky.clear)
-            yield perez_field(light, sky.sun)
+            yield perez_field(beam.update(time_s, ghi, sky) or sky.clear, sky.sun)
