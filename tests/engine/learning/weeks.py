@@ -37,9 +37,10 @@ class Run:
         clock=lambda day: 0,
         seed=0,
         certificate=None,
+        memory=None,
     ):
         absorber = (rig(0) if callable(rig) else rig).absorber
-        self.estimator = Estimator(site, Settings(absorber, **settings or {}))
+        self.estimator = Estimator(site, Settings(absorber, **settings or {}), memory)
         self.estimator.certify(certificate)
         self.rows, self.constants = [], {}
         for sample in _samples(

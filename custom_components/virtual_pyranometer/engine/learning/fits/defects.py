@@ -40,6 +40,8 @@ _COLDEST_QUANTILE = 0.1
 _PRIOR_MISFIT_LOG_ODDS = -4.5
 _POOR_RIG_SUNNY_SHARE = 0.2  # It finds sun on this share of the days, in a calm.
 _SOUND_RIG_SUNNY_SHARE = 0.9  # A sound one on at most this share of the sunny ones.
+# Dry air alone does not prove sunshine: the air must have warmed during the day too.
+_AIR_RANGES_K, _SUNNY_SHARES = (3, 6), (0.3, 1)
 _BRIGHT_DAY_WH_M2 = 5000  # With a dimmer clear sky, a missed day says less.
 _SURE_MISFIT = 0.95
 LIKELY_MISFIT = 0.5
@@ -96,6 +98,7 @@ def _misfit(sunlit: SummaryColumns, calibration: Calibration) -> float:
             clear_wh_m2 = float(day.clear_ghi @ day.duration_s) / HOUR_S
             weight = min(1.0, clear_wh_m2 / _BRIGHT_DAY_WH_M2) ** 2
             found = _SOUND_RIG_SUNNY_SHARE * sun_probability(day, calibration)
+            found *= np.interp(np.ptp(day.air_c), _AIR_RANGES_K, _SUNNY_SHARES)
             ratio = (1 - _POOR_RIG_SUNNY_SHARE) / (1 - found)
         log_odds += weight * np.log(ratio)
     return round(1 / (1 + float(np.exp(-log_odds))), 2)
