@@ -2,8 +2,9 @@
 
 from .daylight.surface import Surface
 from .intake.channels import TEMPERATURES, Channel
-from .intake.settings import BOUNDS, Method, Settings, Site
+from .intake.settings import BOUNDS, LightSettings, Method, Settings, Site
 from .intake.status import Status
+from .intake.weather import Weather
 from .learning.calibration import Calibration, Defect
 from .learning.refusal import CannotCalibrateError
 from .learning.scheduler import Fit
@@ -15,6 +16,8 @@ from .reference.certificate import Certificate
 from .station.array import MOST_PAIRS, Array, Consensus
 from .station.estimate import Estimate
 from .station.estimator import Estimator
+from .station.fusion import Fusion
+from .station.light_estimator import LightEstimator
 
 Memory = LearnedState
 """An older name of `LearnedState`."""
@@ -36,7 +39,10 @@ __all__ = [
     "Estimator",
     "Fit",
     "Fouling",
+    "Fusion",
     "LearnedState",
+    "LightEstimator",
+    "LightSettings",
     "Material",
     "Memory",
     "Method",
@@ -44,4 +50,5 @@ __all__ = [
     "Site",
     "Status",
     "Surface",
+    "Weather",
 ]

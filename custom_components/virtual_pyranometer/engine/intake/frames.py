@@ -1,7 +1,7 @@
 """Combines single readings into frames: the checked values at one moment."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf, isnan
 
 from ..physics import moist_air
@@ -14,12 +14,14 @@ from .rain import RainDetector
 from .status import Fault, Status
 from .stuck import StuckDetector
 from .validation import Validator, Verdict
+from .weather import NO_REPORT, LatestWeather, Weather
 
 # Many sensors do not report an unchanged value. A silent sensor therefore counts as
 # dead only when the weather must have changed its value. The air temperature can stay
 # constant much longer than the absorber's. Tuned.
 _LONGEST_SILENCE_S = 90 * 60
 _LONGEST_REFERENCE_SILENCE_S = 6 * HOUR_S
+_DRIEST_RAIN_PERCENT = 80  # A choice: in drier air, a reported rain falls elsewhere.
 
 
 @dataclass(slots=True)
@@ -48,6 +50,9 @@ class Frame:
     """The time since the last good flux reading."""
     flux_gap_s: float = 0.0
     """The usual time between two flux readings, or 0 if it is not known."""
+    cloud_percent: float | None = None
+    """From a weather service."""
+    wind_is_forecast: bool = False
 
 
 class FrameBuilder:
@@ -65,6 +70,9 @@ class FrameBuilder:
     ) -> None:
         self.barometer = Barometer(elevation_m)
         self.stuck = StuckDetector()
+        self.trusts_weather = True
+        """If not, the reports only give the cloud cover and the air's properties."""
+        self._weather, self._weather_barometer = LatestWeather(), Barometer(elevation_m)
         self._sync, self._retract = sync, retract
         self._rain = RainDetector()
         self._validators = {channel: Validator(channel) for channel in Channel}
@@ -95,6 +103,12 @@ class FrameBuilder:
         elif channel is Channel.PRESSURE:
             self.barometer.update(value)
         return fault is not None or verdict is not Verdict.ACCEPT
+
+    def observe_weather(self, time_s: float, report: Weather) -> None:
+        """Take a weather service's report, which stands in for absent sensors."""
+        self._weather.observe(time_s, report)
+        if (pressure_hpa := self._weather.at(time_s).pressure_hpa) is not None:
+            self._weather_barometer.update(pressure_hpa)
 
     def is_routine(self, channel: Channel, time_s: float, value: float) -> bool:
         """Tell if a reading neither begins nor ends a fault."""
@@ -130,20 +144,22 @@ class FrameBuilder:
     def frame(self, now_s: float) -> Frame:
         """Return the frame at a time no earlier than the last reading."""
         flux = self._validators[Channel.FLUX]
-        silence_s = now_s - flux.time_s
+        silence_s, weather = now_s - flux.time_s, self._weather.at(now_s)
         if _is_too_long(now_s - self._last_report_s, _LONGEST_SILENCE_S, flux):
-            return Frame(now_s, None, None, None, None, False, silence_s)
+            cloud = weather.cloud_percent
+            return Frame(now_s, None, None, None, None, False, silence_s, 0.0, cloud)
         air_c = self._temperature(Channel.REFERENCE, now_s)
         humidity = self._validators[Channel.HUMIDITY].value(now_s)
         if Channel.HUMIDITY in self.stuck.stuck:
             humidity = None
         elif humidity is not None:
             humidity = min(humidity, 100.0)
-        air = None if air_c is None else self._air(air_c, humidity, now_s)
+        air = None if air_c is None else self._air(air_c, humidity, now_s, weather)
         if air is None and self._sync.differential:
-            air = replace(self._air(ASSUMED_AIR_C, None, now_s), is_assumed=True)
+            air = self._air(ASSUMED_AIR_C, None, now_s, NO_REPORT)
+            air.is_assumed = True
         complete = air and self._temperature(Channel.FLUX, now_s) is not None
-        return Frame(
+        frame = Frame(
             now_s,
             self._sync.temperatures(
                 now_s,
@@ -158,7 +174,11 @@ class FrameBuilder:
             humidity is not None and self._rain.is_raining(now_s),
             silence_s,
             flux.rhythm.gap_s,
+            weather.cloud_percent,
         )
+        if weather is not NO_REPORT and self.trusts_weather:
+            _fill_in(frame, weather)
+        return frame
 
     def fault(self, frame: Frame, *, forgive_silence: bool) -> Fault | None:
         """Return the most serious fault, if there is any."""
@@ -206,20 +226,44 @@ class FrameBuilder:
             return None
         return validator.value(now_s)
 
-    def _air(self, air_c: float, humidity_percent: float | None, now_s: float) -> Air:
-        pressure_hpa = self.barometer.station_pressure(
-            self._validators[Channel.PRESSURE].value(now_s)
-        )
+    def _air(
+        self,
+        air_c: float,
+        humidity_percent: float | None,
+        now_s: float,
+        weather: Weather,
+    ) -> Air:
+        reading_hpa = self._validators[Channel.PRESSURE].value(now_s)
+        if reading_hpa is None:
+            pressure_hpa = self._weather_barometer.station_pressure(
+                weather.pressure_hpa
+            )
+        else:
+            pressure_hpa = self.barometer.station_pressure(reading_hpa)
+        is_trusted = humidity_percent is not None or self.trusts_weather
+        if humidity_percent is None:
+            humidity_percent = weather.humidity_percent
         if humidity_percent is not None:
             vapour_hpa = moist_air.vapour_pressure(air_c, humidity_percent)
             if vapour_hpa < pressure_hpa / 2:  # More means that a sensor is wrong.
                 return Air(
                     air_c,
-                    vapour_hpa,
+                    vapour_hpa if is_trusted else None,
                     moist_air.density(air_c, vapour_hpa, pressure_hpa),
                     moist_air.enthalpy(air_c, vapour_hpa, pressure_hpa),
                 )
         return Air(air_c, None, moist_air.density(air_c, 0.0, pressure_hpa), None)
+
+
+def _fill_in(frame: Frame, weather: Weather) -> None:
+    """Add to a frame what the rig does not measure itself."""
+    humidity = frame.humidity_percent
+    if weather.is_raining and (humidity is None or humidity > _DRIEST_RAIN_PERCENT):
+        frame.raining = True
+    if humidity is None and weather.humidity_percent is not None:
+        frame.humidity_percent = min(weather.humidity_percent, 100.0)
+    if frame.wind_m_s is None and weather.wind_m_s is not None:
+        frame.wind_m_s, frame.wind_is_forecast = weather.wind_m_s, True
 
 
 def _is_too_long(silence_s: float, limit_s: float, validator: Validator) -> bool:

@@ -112,3 +112,16 @@ class Settings:
     def __post_init__(self) -> None:
         check_bounds(self)
         check_bounds(self.disc)
+
+
+@dataclass(frozen=True, slots=True)
+class LightSettings:
+    """What the user knows about a light sensor, or about an inverter's panels."""
+
+    tilt: float | None = None
+    azimuth: float | None = None
+    hazy: bool = False
+    """See `Settings` for all three."""
+
+    def __post_init__(self) -> None:
+        check_bounds(self)

@@ -31,6 +31,17 @@ class Status(StrEnum):
     CLOCK_JUMP = "clock_jump"
     OUTLIER = "outlier"
     """The pair keeps disagreeing with the others of its station."""
+    LIGHT_LIMITED = "light_limited"
+    """The light sensor is at its ceiling, or the inverter clips or is curtailed."""
+    LIGHT_MISSING = "light_missing"
+    POOR_LIGHT = "poor_light"
+    """The light sensor is indoors, sees a lamp, or does not follow the sun."""
+    LIGHT_COVERED = "light_covered"
+    LIGHT_DRIFTED = "light_drifted"
+    ABSORBER_COVERED = "absorber_covered"
+    """The absorber has long shown far less light than the light sensor."""
+    ABSORBER_DRIFTED = "absorber_drifted"
+    """The absorber's response has changed, and the light sensor's has not."""
 
 
 FAULTS = frozenset(Status) - {
@@ -42,6 +53,7 @@ FAULTS = frozenset(Status) - {
     Status.SHADED,
     Status.SNOW,
     Status.OUTLIER,
+    Status.LIGHT_LIMITED,
 }
 """The statuses that are caused by the sensors, and not by the weather or the site."""
 

@@ -52,6 +52,11 @@ _LIMITS = {
 }
 
 
+def is_in_range(channel: Channel, value: float) -> bool:
+    """Tell if a value is possible for a channel."""
+    return _LIMITS[channel].low <= value <= _LIMITS[channel].high
+
+
 class Verdict(Enum):
     """What to do with a reading."""
 

@@ -25,6 +25,8 @@ _TYPICAL_WIND_SHARE = 0.25
 _TYPICAL_SCATTER = 0.065
 _TYPICAL_BASELINE_SIGMA = 0.36
 
+PRIOR_FORECAST_TRUST = 0.8
+"""A choice: most homes have a working weather service for their own place."""
 LEVEL = (0.0, 180.0)
 """The tilt and the azimuth of a level rig. The azimuth is a convention."""
 NOMINAL_EXCESS_K = 10.0
@@ -66,6 +68,7 @@ class Defect(StrEnum):
     SENSORS_SWAPPED = "sensors_swapped"
     ABSORBER_NOT_WARMING = "absorber_not_warming"
     POOR_ABSORBER = "poor_absorber"
+    POOR_LIGHT = "poor_light"
 
 
 class Baseline(NamedTuple):
@@ -132,6 +135,14 @@ class Calibration:
     """The logarithm of the last well-known gain over that one."""
     misfit: float = 0.0
     """The probability that the rig does not show sunny days as such."""
+    forecast_trust: float = PRIOR_FORECAST_TRUST
+    """The probability that the weather service's cloud cover describes this sky."""
+    unit: float | None = None
+    """For a light sensor, the reading that stands for an excess of one kelvin."""
+    ceiling: float | None = None
+    """For a light sensor, the reading from which on it no longer follows the light."""
+    lamp_w_m2: float = 0.0
+    """For a light sensor, the daylight that would give its readings at night."""
 
     @property
     def normal(self) -> Direction:
@@ -142,6 +153,11 @@ class Calibration:
     def gain_is_known(self) -> bool:
         """Tell if the gain's uncertainty is small enough to rely on it."""
         return self.gain_doubt < _KNOWN_LOG_GAIN_SIGMA
+
+    @property
+    def trusts_forecast(self) -> bool:
+        """Tell if the weather service more likely than not describes this sky."""
+        return self.forecast_trust > 0.5
 
     def growth(self, excess_k: Numbers, ops: Elementwise) -> Numbers:
         """Return the heat loss per kelvin at an excess, relative to that at 10 K."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..intake.settings import Settings, Site
+from ..intake.settings import LightSettings, Settings, Site
 from ..physics.absorber import Absorber
 from ..physics.covered_disc import predict
 from .calibration import LEVEL, TYPICAL_GAIN_W_M2K, TYPICAL_TIME_CONSTANT_S
@@ -25,6 +25,8 @@ class KnownConstants(NamedTuple):
     likely_time_constant_s: float = TYPICAL_TIME_CONSTANT_S
     tilt_deg: float | None = None
     azimuth_deg: float | None = None
+    is_light: bool = False
+    """Whether the rig is a light sensor. It has neither a lag nor an offset."""
 
     @property
     def plane(self) -> tuple[float, float] | None:
@@ -38,12 +40,31 @@ class KnownConstants(NamedTuple):
 
 def known_constants(site: Site, settings: Settings) -> KnownConstants:
     """Return the constants that follow from the site and the settings."""
-    likely: tuple[float, ...] = (_GUIDE_GAIN_W_M2K,) if settings.guide_build else ()
+    likely = (TYPICAL_GAIN_W_M2K, TYPICAL_TIME_CONSTANT_S)
+    if settings.disc is not None:
+        likely = predict(settings.disc)
+    elif settings.guide_build:
+        likely = (_GUIDE_GAIN_W_M2K, TYPICAL_TIME_CONSTANT_S)
     return KnownConstants(
         settings.absorber,
         site.longitude,
         settings.gain,
         settings.time_constant,
         settings.offset,
-        *(likely if settings.disc is None else predict(settings.disc)),
-    )._replace(tilt_deg=settings.tilt, azimuth_deg=settings.azimuth)
+        *likely,
+        settings.tilt,
+        settings.azimuth,
+    )
+
+
+def known_light_constants(site: Site, settings: LightSettings) -> KnownConstants:
+    """Return the constants of a light sensor."""
+    return KnownConstants(
+        Absorber.FLAT,
+        site.longitude,
+        time_constant_s=0.0,
+        offset_k=0.0,
+        tilt_deg=settings.tilt,
+        azimuth_deg=settings.azimuth,
+        is_light=True,
+    )

@@ -10,6 +10,7 @@ from ..intake.inr import Trend
 from ..physics.sun import DAY_S, HOUR_S
 from . import confirmation
 from .calibration import Calibration
+from .fits.light import calibrate_light
 from .fits.self_calibration import calibrate, with_known
 from .known_constants import KnownConstants
 from .refusal import CannotCalibrateError, Refusal
@@ -48,6 +49,13 @@ class Fit:
 
     def run(self) -> Calibration:
         """Return the constants. This can take seconds on a small computer."""
+        if self.known.is_light:
+            return calibrate_light(
+                self.memory.summary,
+                self.known,
+                self.memory.calibration,
+                searches_shape=self.searches_shape,
+            )
         return calibrate(
             self.memory.summary,
             self.known,

@@ -13,7 +13,7 @@ from .summary import Decay, HistorySummary, SummaryEntry
 STATE_VERSION = 3
 """See `_ADDED` for what each version adds."""
 
-_MAY_BE_ABSENT = ("humidity_percent", "breeze")
+_MAY_BE_ABSENT = ("humidity_percent", "breeze", "cloud_percent")
 # A stored value outside its range is damaged. A choice: wider than any real rig needs.
 _RANGES = {
     "gain_w_m2k": (1, 2000),
@@ -35,12 +35,31 @@ _RANGES = {
     "clearest_gain_w_m2k": (0.01, 2000),
     "dimming": (0, 10),
     "misfit": (0, 1),
+    "forecast_trust": (0, 1),
+    "unit": (1e-9, 1e15),
+    "ceiling": (0, 1e15),
+    "lamp_w_m2": (0, 1e15),
 }
 _ADDED = {
     2: ("tilt_deg", "azimuth_deg", "possible_horizon_deg"),
-    3: ("clearest_gain_w_m2k", "dimming", "misfit"),
+    3: (
+        "clearest_gain_w_m2k",
+        "dimming",
+        "misfit",
+        "forecast_trust",
+        "unit",
+        "ceiling",
+        "lamp_w_m2",
+    ),
 }
-_MAY_BE_UNKNOWN = ("time_constant_s", "offset_k", "calibrated_s", "clearest_gain_w_m2k")
+_MAY_BE_UNKNOWN = (
+    "time_constant_s",
+    "offset_k",
+    "calibrated_s",
+    "clearest_gain_w_m2k",
+    "unit",
+    "ceiling",
+)
 
 
 class LearnedState(NamedTuple):

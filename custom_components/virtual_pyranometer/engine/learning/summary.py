@@ -1,10 +1,15 @@
 """The summary of past readings, which is the input of the fits."""
 
+from math import nan
 from typing import NamedTuple
 
 
 class SummaryEntry(NamedTuple):
-    """The means of a few minutes. NaN stands for a sensor that is absent."""
+    """The means of a few minutes. NaN stands for a sensor that is absent.
+
+    For a light sensor, `difference_k` is its reading, and `fouled` is the share of the
+    time in which that was held still.
+    """
 
     time_s: float
     duration_s: float
@@ -23,6 +28,8 @@ class SummaryEntry(NamedTuple):
     slope_k_s: float
     fouled: float
     """The share of the time with water, frost or snow on the absorber."""
+    cloud_percent: float = nan
+    """From a weather service."""
 
 
 class Decay(NamedTuple):

@@ -19,7 +19,7 @@ _RECENT_DAYS = 14
 _OLDER_CLEAR_DAYS = 7
 _MOST_DECAYS = 600
 # The decimal places that are stored of each field.
-_DIGITS = SummaryEntry(0, 0, 2, 1, 1, 1, 1, 2, 1, 2, 3, 3, 6, 2)
+_DIGITS = SummaryEntry(0, 0, 2, 1, 1, 1, 1, 2, 1, 2, 3, 3, 6, 2, 0)
 
 _NIGHT_ELEVATION_DEG = -6  # The end of civil twilight.
 # A choice: the first frame after an outage must not count for the whole outage.
@@ -194,6 +194,7 @@ def entry_from_frame(
         temperatures.difference_k,
         temperatures.slope_k_s,
         float(fouled),
+        nan if frame.cloud_percent is None else frame.cloud_percent,
     )
 
 

@@ -45,6 +45,7 @@ class SummaryColumns:
     difference_k: Floats
     slope_k_s: Floats
     fouled: Floats
+    cloud_percent: Floats
     solar_days: Floats
     daily_breeze: Floats
     eastness: Floats

@@ -1,8 +1,8 @@
-"""The baseline: a rough estimate of the GHI from the humidity."""
+"""The baseline: a rough estimate of the GHI from the humidity and a forecast."""
 
 from ..intake.clear_sky_model import ClearSky
-from ..learning.calibration import UNBIASED, Baseline
-from ..physics.clouds import cloud_fraction_from_humidity, kasten_czeplak
+from ..learning.calibration import UNBIASED, Baseline, Calibration
+from ..physics.clouds import blended_index
 from .confidence import HALF_WIDTH_90
 from .measurement import Measurement
 
@@ -12,9 +12,13 @@ _DARKEST_INDEX, _BRIGHTEST_INDEX = 0.05, 1.05  # Limits of the clear-sky index. 
 
 
 def humidity_baseline(
-    sky: ClearSky, humidity_percent: float | None, bias: Baseline = UNBIASED
+    sky: ClearSky,
+    humidity_percent: float | None,
+    bias: Baseline = UNBIASED,
+    cloud_percent: float | None = None,
+    forecast_trust: float = 0.0,
 ) -> float | None:
-    """Return the GHI in W/m² from the relative humidity, or None without one.
+    """Return the GHI in W/m² from the humidity and a forecast, or None without both.
 
     The humidity gives a cloud cover, and Kasten and Czeplak's formula turns that into
     a clear-sky index. `bias` adjusts the index to the site. The result does not show
@@ -26,11 +30,27 @@ def humidity_baseline(
     amount and type of cloud. Solar Energy 24(2), 177-189.
 
     """
-    if humidity_percent is None:
+    unadjusted_index = blended_index(humidity_percent, cloud_percent, forecast_trust)
+    if unadjusted_index is None:
         return None
-    unadjusted_index = kasten_czeplak(cloud_fraction_from_humidity(humidity_percent))
     index = bias.intercept + bias.slope * unadjusted_index
     return sky.clear.ghi * min(_BRIGHTEST_INDEX, max(_DARKEST_INDEX, index))
+
+
+def learned_baseline(
+    sky: ClearSky,
+    humidity_percent: float | None,
+    cloud_percent: float | None,
+    calibration: Calibration,
+) -> float | None:
+    """Return `humidity_baseline` with the bias and the trust that have been learned."""
+    return humidity_baseline(
+        sky,
+        humidity_percent,
+        calibration.baseline,
+        cloud_percent,
+        calibration.forecast_trust,
+    )
 
 
 def baseline_uncertainty(sky: ClearSky, bias: Baseline = UNBIASED) -> float:

@@ -1,5 +1,7 @@
 """Relates the GHI to the exposure, which is the light on the absorber."""
 
+from dataclasses import dataclass
+
 from ..intake.clear_sky_model import ClearSky
 from ..learning.calibration import Calibration
 from ..physics.absorber import (
@@ -14,6 +16,17 @@ from ..physics.absorber import (
 )
 from ..physics.elementwise import ON_FLOATS
 from ..physics.planes import direction
+
+
+@dataclass(slots=True)
+class Exposure:
+    """Light on the absorber, in W/m²."""
+
+    value: float
+    error: float
+    """Its standard deviation, for a known gain and a dry absorber."""
+    net: float
+    """The exposure minus the long-wave loss. This is what warms the absorber."""
 
 
 class ExposureModel:

@@ -3,7 +3,6 @@
 from math import expm1, sqrt
 
 from ..intake.clear_sky_model import ClearSky
-from ..intake.frames import Frame
 from ..physics.sun import HOUR_S
 
 # A reading of a sensor that reports once a minute is used for at most this long. The
@@ -51,14 +50,16 @@ class Persistence:
             self._cloud_variance += weight * (variance - self._cloud_variance)
         self._index = index
 
-    def error_w_m2(self, frame: Frame, sky: ClearSky, ghi: float) -> float:
+    def error_w_m2(
+        self, silence_s: float, gap_s: float, sky: ClearSky, ghi: float
+    ) -> float:
         """Return the standard deviation of the GHI's change since the last reading.
 
         Even a new reading will be used for half a gap on average, so that is added to
         its age.
         """
-        gap_s = frame.flux_gap_s if frame.flux_gap_s < _LONGEST_INSTANT_GAP_S else 0.0
-        if (age_s := frame.silence_s + gap_s / 2 - _FRESH_S) <= 0:
+        gap_s = gap_s if gap_s < _LONGEST_INSTANT_GAP_S else 0.0
+        if (age_s := silence_s + gap_s / 2 - _FRESH_S) <= 0:
             return 0.0
         clouds = _HEAVY_TAILS * self._cloud_variance * _cloud_share(age_s)
         weather = -_WEATHER_VARIANCE * expm1(-age_s / _WEATHER_S)

@@ -15,6 +15,21 @@ def cloud_fraction_from_humidity(humidity_percent: float) -> float:
     return fraction
 
 
+def blended_index(
+    humidity_percent: float | None, cloud_percent: float | None, trust: float
+) -> float | None:
+    """Return Kasten and Czeplak's index for what is known of the clouds, if anything.
+
+    `trust` is the probability that the reported cloud cover is right for this place.
+    A trusted report counts as much as the humidity.
+    """
+    reported = None if cloud_percent is None else kasten_czeplak(cloud_percent / 100)
+    if humidity_percent is None:
+        return reported if trust > 0.5 else None
+    index = kasten_czeplak(cloud_fraction_from_humidity(humidity_percent))
+    return index if reported is None else index + trust / 2 * (reported - index)
+
+
 def kasten_czeplak(cloud_fraction: float) -> float:
     """Return the clear-sky index (GHI / clear-sky GHI) for a cloud cover of 0 to 1.
 

@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 
 from ..learning.arrays import Flags, Floats
-from ..learning.calibration import Calibration
+from ..learning.calibration import PRIOR_FORECAST_TRUST, Calibration
 from ..learning.known_constants import known_constants
 from .certificate import Certificate
 from .curves import FAMILIES_BY_NAME, fit_curve
@@ -161,7 +161,13 @@ class RigCalibrator:
             sound if sound.sum() > rows.sum() / _SOUND_DIVISOR else rows
         )
         # The pyranometer settles what self-calibration could only suspect.
-        start = replace(own, clearest_gain_w_m2k=None, dimming=0.0, misfit=0.0)
+        start = replace(
+            own,
+            clearest_gain_w_m2k=None,
+            dimming=0.0,
+            misfit=0.0,
+            forecast_trust=PRIOR_FORECAST_TRUST,
+        )
         return replace(
             certificate,
             rig=fit_constants(balance, start, self._known),

@@ -11,6 +11,7 @@ from ..intake.frames import Frame, FrameBuilder
 from ..intake.inr import lead_per_step
 from ..intake.settings import Method, Settings, Site
 from ..intake.status import Status
+from ..intake.weather import Weather
 from ..learning.calibration import Calibration, Defect
 from ..learning.fits.haze import likely_haze
 from ..learning.fits.self_calibration import with_known
@@ -41,8 +42,8 @@ _LONGEST_LEARNED_SILENCE_S = 1900
 # A choice that limits the work: the state advances about every ten seconds. The margin
 # allows for jitter in a sensor that reports at that interval.
 _JITTER_S = 0.5
-_SHORTEST_ADVANCE_S = 10 - _JITTER_S
-_LONGEST_ADVANCE_S = 1800  # A choice: one frame does not represent a longer gap.
+SHORTEST_ADVANCE_S = 10 - _JITTER_S
+LONGEST_ADVANCE_S = 1800  # A choice: one frame does not represent a longer gap.
 
 _WRONG_CLOCK_CONFIDENCE = 0.5  # A choice: a clock that went back halves the confidence.
 _LOWEST_LEARNED_SUN_DEG = 5  # For learning the time constant. Tuned.
@@ -177,6 +178,16 @@ class Estimator:
             self._observed_s = time_s
         return self._frames.observe(channel, time_s, value)
 
+    def observe_weather(self, time_s: float, weather: Weather) -> None:
+        """Take a weather service's report at a Unix time.
+
+        Its wind, humidity and pressure are used where the rig measures none.
+        """
+        if self._certificate is not None or isinstance(self._method, FixedMethod):
+            # Their constants were found without this wind, and are not learned anew.
+            weather = weather._replace(wind_m_s=None)
+        self._frames.observe_weather(time_s, weather)
+
     def estimate(self, now_s: float) -> Estimate:
         """Return the estimate at a Unix time."""
         frame, sky = self._frame_and_sky(now_s)
@@ -209,6 +220,7 @@ class Estimator:
             measured.fouling,
             sky,
             self._frames.stuck.coarse,
+            self._scheduler.calibration.dimming,
         )
 
     def _measure(self, frame: Frame, sky: ClearSky) -> Measurement:
@@ -217,7 +229,9 @@ class Estimator:
         measured = method.measure(frame, sky)
         if measured.reactive is None:
             return measured
-        error_w_m2 = self._persistence.error_w_m2(frame, sky, measured.ghi or 0.0)
+        error_w_m2 = self._persistence.error_w_m2(
+            frame.silence_s, frame.flux_gap_s, sky, measured.ghi or 0.0
+        )
         measured = measured.widened(error_w_m2)
         if (
             isinstance(method, AdaptiveMethod)
@@ -295,10 +309,10 @@ class Estimator:
         """Learn from the latest simultaneous readings, at most every ten seconds."""
         time_s = self._observed_s
         if time_s == -inf:
-            self._advanced_s = next_s - _SHORTEST_ADVANCE_S - _JITTER_S
+            self._advanced_s = next_s - SHORTEST_ADVANCE_S - _JITTER_S
             return
-        if (elapsed_s := abs(time_s - self._advanced_s)) >= _SHORTEST_ADVANCE_S:
-            self._advanced_s, elapsed_s = time_s, min(elapsed_s, _LONGEST_ADVANCE_S)
+        if (elapsed_s := abs(time_s - self._advanced_s)) >= SHORTEST_ADVANCE_S:
+            self._advanced_s, elapsed_s = time_s, min(elapsed_s, LONGEST_ADVANCE_S)
             self._frames.review(time_s, elapsed_s)
             if isinstance(method := self._method, AdaptiveMethod):
                 self._advance(method, time_s, elapsed_s)
@@ -328,6 +342,7 @@ class Estimator:
         calibration = self.calibration
         haze = self._haze(self._scheduler.calibration)
         method.follow(calibration, self._certificate, haze)
+        self._frames.trusts_weather = self._scheduler.calibration.trusts_forecast
         self._frames.allow_flux_step(_FULL_SUN_W_M2 / calibration.gain_w_m2k)
         lag_s = calibration.time_constant_s
         self._tune_filters(

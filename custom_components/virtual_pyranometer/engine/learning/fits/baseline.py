@@ -1,18 +1,15 @@
 """Fits the bias of the humidity baseline at one site, against the absorber."""
 
+from math import isnan
+
 import numpy as np
 
 from ...physics.absorber import Absorber
-from ...physics.clouds import cloud_fraction_from_humidity, kasten_czeplak
+from ...physics.clouds import blended_index
 from ...physics.sun import HOUR_S
 from ..calibration import UNBIASED, Baseline, Calibration
 from ..summary_columns import SummaryColumns
 
-# The baseline's clear-sky index for every 2 % of humidity, for interpolation.
-_HUMIDITIES = np.linspace(0, 100, 51)
-_GUESSES = np.array(
-    [kasten_czeplak(cloud_fraction_from_humidity(value)) for value in _HUMIDITIES]
-)
 # All tuned.
 _INDEPENDENT_S = 4 * HOUR_S  # This much time counts as one independent observation.
 _FULL_WEIGHT_W_M2 = 400  # Entries with a lower clear-sky GHI get less weight.
@@ -27,8 +24,22 @@ def fit_baseline(
     columns: SummaryColumns, calibration: Calibration, absorber: Absorber
 ) -> Baseline:
     """Return the regression line of the daylight entries, with no bias as its prior."""
-    columns = columns.where(~np.isnan(columns.humidity_percent))
-    guess = np.interp(columns.humidity_percent, _HUMIDITIES, _GUESSES)
+    guess = np.array(
+        [
+            blended_index(
+                None if isnan(humidity) else humidity,
+                None if isnan(cloud) else cloud,
+                calibration.forecast_trust,
+            )
+            for humidity, cloud in zip(
+                columns.humidity_percent.tolist(),
+                columns.cloud_percent.tolist(),
+                strict=True,
+            )
+        ],
+        dtype=float,
+    )
+    columns, guess = columns.where(~np.isnan(guess)), guess[~np.isnan(guess)]
     index = np.clip(columns.clear_sky_index(calibration, absorber), 0, _HIGHEST_INDEX)
     weight = (
         columns.duration_s

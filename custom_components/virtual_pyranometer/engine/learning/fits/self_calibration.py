@@ -17,6 +17,7 @@ from ..summary import HistorySummary
 from ..summary_columns import SummaryColumns
 from .baseline import fit_baseline
 from .defects import LIKELY_MISFIT, find_defect, with_misfit
+from .forecast import fit_forecast_trust
 from .gain import GainFilter
 from .haze import follow_dimming
 from .horizon import fit_horizon
@@ -78,6 +79,8 @@ def calibrate(
     in_front = columns.beam_share(calibration, known.absorber) > _LEAST_BEAM_SHARE
     daylight &= in_front
     open_sky = daylight & ~_hidden(columns, calibration)
+    trust = fit_forecast_trust(columns.where(open_sky), calibration)
+    calibration = replace(calibration, forecast_trust=trust)
     warm = open_sky & (
         columns.difference_k > (calibration.offset_k or 0) + _LEAST_WARMING_K
     )
