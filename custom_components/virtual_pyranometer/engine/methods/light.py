@@ -4,7 +4,7 @@ It is fast and does not feel the wind. But it may stop following the light: at i
 ceiling, while an inverter is curtailed, or under snow.
 """
 
-from math import hypot, sqrt
+from math import exp, hypot, sqrt
 
 from ..intake.clear_sky_model import ClearSky
 from ..intake.status import Status
@@ -23,9 +23,13 @@ from .measurement import Measurement
 
 BRIGHT_W_M2 = 120
 """With a dimmer clear sky on its panels, an inverter may be asleep."""
+_WAKING_W_M2 = 20  # It starts at about 2 % of full sun.
 _LEAST_ERROR_W_M2 = 3
-# Colour, the angle of the light and the cells' temperature differ under clouds.
-_RESPONSE_ERROR = 0.05
+_RESPONSE_ERROR = 0.05  # Relative. Wind and air change the temperature of PV cells.
+# The gain is learned in sunshine. Under clouds the light has another colour, and comes
+# from all sides. What the cover loss says about that may also be a neighbour's shadow.
+_DIFFUSE_ERROR = 0.1
+_SUNNY_INDEX = 1.05  # Near clouds, sunshine is brighter than a clear sky.
 
 # What is assumed without a reading: the middle of an index from 0.1 to 1.
 _TYPICAL_INDEX, _TYPICAL_ERROR = 0.55, 0.3
@@ -37,10 +41,13 @@ _STILL_SHARE, _STILL_READINGS, _STILL_S = 0.01, 4, 900
 _SUN_MOVED_SHARE = 0.08
 _CLOUDY_INDEX = 0.8  # Clouds do not keep the light below this index still for long.
 _BRIGHTEST_INDEX = 1.15  # A limited reading stands for anything up to this.
+_CLOUDY_SHARE = 0.5  # So much of the time at a limit is under thin clouds.
 _FROZEN_INDEX = 1.4  # A held reading above this is an old one.
 
 # The darkest clouds pass 2 % of the light, and seldom keep it below 10 % for hours.
 _COVERED_INDEX, _DARK_INDEX = 0.015, 0.1
+# A storm can put an inverter to sleep for so long, but not under a higher sun.
+_STORM_S, _HIGH_SUN_W_M2 = 2 * HOUR_S, 500
 _COVERED_S = 6 * HOUR_S  # After this much daylight in the dark, a cover is as likely.
 
 
@@ -69,11 +76,12 @@ class LightMethod:
     def impairment(self, reading: float, sky: ClearSky) -> Status | None:
         """Return why a reading does not follow the light, if it does not."""
         clear_w_m2, ceiling = self._clear_w_m2(sky), self.calibration.ceiling
-        if self.calibration.unit is None:
-            is_dark = reading == 0 and clear_w_m2 > BRIGHT_W_M2
-            return Status.LIGHT_COVERED if is_dark else None
         exposure = self.exposure_w_m2(reading)
-        if clear_w_m2 > BRIGHT_W_M2 and exposure < _COVERED_INDEX * clear_w_m2:
+        if (
+            clear_w_m2 > (BRIGHT_W_M2 if self._dark_s > _STORM_S else _HIGH_SUN_W_M2)
+            and exposure < _COVERED_INDEX * clear_w_m2
+            and (self.calibration.unit is not None or not reading)
+        ):
             return Status.LIGHT_COVERED
         is_held = self.is_held(reading, sky)
         if is_held and exposure > _FROZEN_INDEX * clear_w_m2 + BRIGHT_W_M2:
@@ -88,23 +96,24 @@ class LightMethod:
         """Return the irradiance. `baseline` is a weather service's, in W/m²."""
         calibration = self.calibration
         impairment = None if reading is None else self.impairment(reading, sky)
-        if not reading and self._clear_w_m2(sky) <= BRIGHT_W_M2:
-            return self._guess(sky, baseline, self._usual_status)
+        if reading is None and self._clear_w_m2(sky) <= BRIGHT_W_M2:
+            reading = 0.0
+        if reading == 0 and impairment is None:
+            asleep = min(_WAKING_W_M2, _TYPICAL_INDEX * sky.clear.ghi)
+            return self._guess(sky, asleep, self._usual_status)
         if reading is None or impairment is Status.LIGHT_MISSING:
             alone = baseline_alone(sky, baseline, calibration.baseline)
             alone.baseline, alone.status = None, Status.LIGHT_MISSING
             return alone
         if calibration.unit is None or impairment is Status.LIGHT_COVERED:
             return self._guess(sky, baseline, impairment or Status.LEARNING)
-        exposure = self._exposure(reading, sky)
+        exposure = self._exposure(reading)
         if impairment is None:
-            ghi, error, is_shaded = self._inversion.ghi(exposure, sky, baseline)
+            ghi, error, is_shaded = self._measured(exposure, sky, baseline)
         else:
             ghi, error, is_shaded = self._above(exposure, sky)
         status = impairment or (Status.SHADED if is_shaded else self._usual_status)
-        uncertainty = HALF_WIDTH_90 * hypot(
-            error, calibration.gain_doubt * ghi, self._blind_share * sky.clear.ghi
-        )
+        uncertainty = HALF_WIDTH_90 * hypot(error, self._missed_index * sky.clear.ghi)
         confidence = from_uncertainty(uncertainty, ghi)
         if calibration.defect is not None:
             status, confidence = Status.POOR_LIGHT, min(confidence, CONFIDENCE_ALONE)
@@ -126,7 +135,7 @@ class LightMethod:
         ):
             self._inversion.wait(elapsed_s)
             return
-        exposure = self._exposure(reading, sky)
+        exposure = self._exposure(reading)
         sees_beam = self._inversion.advance(exposure, sky, elapsed_s)
         if sees_beam and clear_w_m2 > BRIGHT_W_M2:
             is_dark = exposure.value < _DARK_INDEX * clear_w_m2
@@ -137,21 +146,19 @@ class LightMethod:
         return Status.OK if self.calibration.gain_is_known else Status.LEARNING
 
     @property
-    def _blind_share(self) -> float:
+    def _missed_index(self) -> float:
         """Return the error, as an index, from sunshine that the sensor may miss."""
         calibration = self.calibration
         is_poor = calibration.defect is not None
         missed = max(is_poor, calibration.misfit, min(1.0, self._dark_s / _COVERED_S))
-        unknown = 0.0 if calibration.gain_is_known else _UNKNOWN_GAIN_ERROR
-        return hypot(missed * _TYPICAL_INDEX, unknown)
+        return missed * _TYPICAL_INDEX
 
     def _clear_w_m2(self, sky: ClearSky) -> float:
         return self._inversion.model(sky).clear_w_m2
 
-    def _exposure(self, reading: float, sky: ClearSky) -> Exposure:
+    def _exposure(self, reading: float) -> Exposure:
         calibration = self.calibration
-        loss = 1 + calibration.daily_share * sky.daily_breeze
-        value = self.exposure_w_m2(loss * reading)
+        value = self.exposure_w_m2(reading)
         error = hypot(_LEAST_ERROR_W_M2, calibration.lamp_w_m2, _RESPONSE_ERROR * value)
         return Exposure(value, error, value)
 
@@ -171,17 +178,32 @@ class LightMethod:
             )
         )
 
+    def _measured(
+        self, exposure: Exposure, sky: ClearSky, baseline: float | None
+    ) -> Inverted:
+        calibration, clear = self.calibration, sky.clear.ghi
+        relative_error = hypot(
+            calibration.gain_doubt,
+            (1 - self._inversion.clear_fraction)
+            * hypot(_DIFFUSE_ERROR, calibration.cover_loss),
+        )
+        result = self._inversion.ghi(exposure, sky, baseline, relative_error)
+        if calibration.gain_is_known:
+            return result
+        return result._replace(error=hypot(result.error, _UNKNOWN_GAIN_ERROR * clear))
+
     def _above(self, exposure: Exposure, sky: ClearSky) -> Inverted:
         """Return the GHI if all that is known is that it is at least the reading's.
 
         The sun is either out, or behind a cloud that leaves any light above that.
         """
         least, clear = self._inversion.model(sky).ghi(exposure.value), sky.clear.ghi
-        sunny = max(least, clear)
-        spread = max(least * _BRIGHTEST_INDEX, clear * _BRIGHTEST_INDEX) - least
-        cloudy = (least + sunny) / 2
-        ghi = min((2 * sunny + cloudy) / 3, sky.highest_ghi)
-        return Inverted(ghi, hypot(spread / sqrt(12), exposure.error), False)
+        # The reading's own level is as doubtful as the gain.
+        least *= exp(-self.calibration.gain_doubt)
+        sunny = max(least, _SUNNY_INDEX * clear)
+        spread = _BRIGHTEST_INDEX * max(least, clear) - least
+        ghi = min(sunny - _CLOUDY_SHARE * (sunny - least) / 2, sky.highest_ghi)
+        return Inverted(ghi, hypot(spread / sqrt(12), _RESPONSE_ERROR * ghi), False)
 
     def _guess(
         self, sky: ClearSky, baseline: float | None, status: Status

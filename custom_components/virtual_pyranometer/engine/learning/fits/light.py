@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...physics.sun import HOUR_S
-from ..arrays import Flags
+from ..arrays import Flags, Floats
 from ..calibration import TYPICAL_GAIN_W_M2K, Calibration, Defect
 from ..known_constants import KnownConstants
 from ..summary import HistorySummary
@@ -23,6 +23,8 @@ _TOP_BAND, _NEXT_BAND = 0.03, 0.12
 _CEILING_TIME_RATIO = 1.5  # A choice: clearly more than that.
 _SHORTEST_CEILING_S, _FEWEST_CEILING_ENTRIES = HOUR_S / 2, 4  # Choices.
 _TOP_QUANTILE = 0.99  # A choice: one wrong reading must not count as the top.
+# The ceiling is first reached in sunshine that bright clouds add to. Choices.
+_REACH_QUANTILE, _ENHANCEMENT = 0.01, 1.1
 
 # The unit makes this quantile of the clear-sky index 1. A choice; it is only the prior.
 _BRIGHT_QUANTILE = 0.9
@@ -48,19 +50,22 @@ def calibrate_light(
     """Return the constants of a light sensor. See `calibrate` for the arguments."""
     columns = SummaryColumns.of(summary.entries, known.longitude)
     reading = columns.difference_k
-    is_lit = (columns.elevation_deg > 0) & (reading > 0)
+    is_lit = (columns.clear_ghi > 0) & (reading > 0)
     if not is_lit.any():
         return before
     ceiling = _ceiling(columns.where(is_lit), before.ceiling)
-    is_free = is_lit & (columns.fouled < 0.5) & (reading < (ceiling or np.inf))
-    if not is_free.any():
-        return replace(before, ceiling=ceiling)
-    unit = _unit(columns.where(is_free), before, known)
+    exposure = columns.clear_exposure(before, known.absorber)
+    is_free = is_lit & (columns.fouled < 0.5)
+    per_w_m2 = _bright_reading(reading[is_lit], exposure[is_lit])
+    highest_gain_w_m2k = np.inf
+    if ceiling is not None and (reading >= ceiling).any():
+        # Where sunshine reaches the ceiling, only the clouds are left to be seen.
+        first_w_m2 = np.quantile(exposure[reading >= ceiling], _REACH_QUANTILE)
+        reach_w_m2 = _ENHANCEMENT * float(first_w_m2)
+        is_free &= (reading < ceiling) & (exposure < reach_w_m2)
+        per_w_m2, highest_gain_w_m2k = ceiling / reach_w_m2, TYPICAL_GAIN_W_M2K
+    unit = max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * per_w_m2)
     before = _in_unit(before, unit)
-    if ceiling is not None and before.gain_is_known:
-        # Where sunshine would reach the ceiling, only the clouds are left to be seen.
-        reach_w_m2 = before.gain_w_m2k * ceiling / unit
-        is_free &= columns.clear_exposure(before, known.absorber) < reach_w_m2
     entries = tuple(
         entry._replace(difference_k=entry.difference_k / unit)
         for entry, is_kept in zip(summary.entries, is_free, strict=True)
@@ -73,6 +78,9 @@ def calibrate_light(
         is_certified=False,
         searches_shape=searches_shape,
     )
+    if not fitted.gain_is_known:
+        gain_w_m2k = min(fitted.gain_w_m2k, highest_gain_w_m2k)
+        fitted = replace(fitted, gain_w_m2k=gain_w_m2k)
     night = reading[columns.elevation_deg < _DARK_DEG]
     lamp = float(np.quantile(night, _LAMP_QUANTILE)) if len(night) else 0.0
     fitted = replace(
@@ -104,11 +112,9 @@ def _ceiling(lit: SummaryColumns, before: float | None) -> float | None:
     return before if before is not None and edge < before * (1 + _TOP_BAND) else None
 
 
-def _unit(free: SummaryColumns, before: Calibration, known: KnownConstants) -> float:
-    """Return the unit with which the brightest moments give a typical gain."""
-    exposure = free.clear_exposure(before, known.absorber) + _DIM_W_M2
-    per_w_m2 = float(np.quantile(free.difference_k / exposure, _BRIGHT_QUANTILE))
-    return max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * per_w_m2)
+def _bright_reading(reading: Floats, clear_w_m2: Floats) -> float:
+    """Return the reading per W/m², if the brightest moments had a clear sky."""
+    return float(np.quantile(reading / (clear_w_m2 + _DIM_W_M2), _BRIGHT_QUANTILE))
 
 
 def _in_unit(calibration: Calibration, unit: float) -> Calibration:

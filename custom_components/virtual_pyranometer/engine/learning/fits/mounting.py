@@ -63,7 +63,7 @@ def fit_mounting(
     is_untold_sphere = known.absorber is Absorber.ROUND and known.tilt_deg is None
     if known.plane is not None or is_untold_sphere or len(columns) < 3:
         return calibration
-    log_odds = cache(_Search(columns, calibration, known.absorber).log_odds)
+    log_odds = cache(_Search(columns, calibration, known).log_odds)
     tilts: tuple[float, ...] = (
         _TILTS_DEG if known.tilt_deg is None else (known.tilt_deg,)
     )
@@ -100,11 +100,11 @@ class _Search:
     """Scores planes against one set of entries."""
 
     def __init__(
-        self, columns: SummaryColumns, calibration: Calibration, absorber: Absorber
+        self, columns: SummaryColumns, calibration: Calibration, known: KnownConstants
     ) -> None:
-        self._columns, self._absorber = columns, absorber
+        self._columns, self._absorber = columns, known.absorber
         # The fitted shape has absorbed the present plane's errors, so it is not used.
-        for prior in priors(absorber, has_wind=False, gain_is_given=False):
+        for prior in priors(known, has_wind=False):
             calibration = with_value(calibration, prior, prior.typical)
         self._calibration = calibration
         excess_k = columns.excess_k(calibration)

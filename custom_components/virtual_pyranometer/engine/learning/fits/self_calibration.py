@@ -94,11 +94,7 @@ def calibrate(
     gains = GainFilter(
         sunlit, known, SummaryColumns.of(confirmed, known.longitude), calibration
     )
-    free = priors(
-        known.absorber,
-        has_wind=not np.isnan(columns.breeze[daylight]).all(),
-        gain_is_given=known.gain_w_m2k is not None,
-    )
+    free = priors(known, has_wind=not np.isnan(columns.breeze[daylight]).all())
     for prior in free:
         start = getattr(before, prior.name) if before.calibrated_s else prior.typical
         calibration = with_value(calibration, prior, start)
@@ -108,7 +104,7 @@ def calibrate(
         columns, calibration, known, _sunniness(columns, sunlit, calibration, known)
     )
     if not keeps_shape:
-        calibration = fit_shape(gains, calibration, free)
+        calibration = fit_shape(gains, calibration, known, free)
     calibration = _with_gain(gains, calibration, known)
 
     if calibration.gain_is_known and known.gain_w_m2k is None:

@@ -11,11 +11,13 @@ import numpy as np
 
 from ...physics.absorber import Absorber
 from ..calibration import Calibration
+from ..known_constants import KnownConstants
 from .gain import GainFilter
 
 # The values that the scatter can take, and its log-normal prior. Tuned.
 _SCATTERS = (0.02, 0.03, 0.045, 0.065, 0.09, 0.13, 0.18, 0.25)
 HIGHEST_SCATTER = _SCATTERS[-1]
+_LIGHT_SCATTERS = _SCATTERS[:4]  # Without wind, any more scatter is cloud.
 _SCATTERS_TRIED = 3  # Each fit tries only those nearest to the present value.
 _TYPICAL_SCATTER = 0.06
 _LOG_SCATTER_SIGMA = 0.35  # Narrow, so that clouds are not mistaken for scatter.
@@ -44,13 +46,23 @@ _COVER = {
     Absorber.FLAT: Prior("cover_loss", 0.08, 0.05, 0.0, 0.3),
     Absorber.ROUND: Prior("cover_loss", 0.0, 0.03, -0.05, 0.15),
 }
+# A PV cell loses 0.4 % per kelvin, and is 25 K warmer in full sun. That is a growth of
+# 0.004, of which its better efficiency in bright light cancels some. A lux sensor has
+# none. The usual b₀ of a module's glass is 0.05.
+_LIGHT_PRIORS = [
+    Prior("cover_loss", 0.05, 0.05, 0.0, 0.3),
+    _LEAN,
+    Prior("growth_per_k", 0.002, 0.002, 0.0, 0.01),
+]
 
 
-def priors(absorber: Absorber, *, has_wind: bool, gain_is_given: bool) -> list[Prior]:
+def priors(known: KnownConstants, *, has_wind: bool) -> list[Prior]:
     """Return the constants to fit. A gain that the user set applies all day."""
-    if gain_is_given:
+    if known.is_light:
+        return _LIGHT_PRIORS
+    if known.gain_w_m2k is not None:
         return [_WIND] if has_wind else []
-    return [_WIND if has_wind else _DAILY_WIND, _COVER[absorber], _LEAN, _GROWTH]
+    return [_WIND if has_wind else _DAILY_WIND, _COVER[known.absorber], _LEAN, _GROWTH]
 
 
 def with_value(calibration: Calibration, prior: Prior, value: float) -> Calibration:
@@ -60,13 +72,17 @@ def with_value(calibration: Calibration, prior: Prior, value: float) -> Calibrat
 
 
 def fit_shape(
-    gains: GainFilter, calibration: Calibration, free: list[Prior]
+    gains: GainFilter,
+    calibration: Calibration,
+    known: KnownConstants,
+    free: list[Prior],
 ) -> Calibration:
     """Return the calibration after fitting each free constant, then the scatter."""
     for prior in free:
         calibration = _fit_constant(gains, calibration, prior)
     nearest = sorted(
-        _SCATTERS, key=lambda scatter: abs(np.log(scatter / calibration.scatter))
+        _LIGHT_SCATTERS if known.is_light else _SCATTERS,
+        key=lambda scatter: abs(np.log(scatter / calibration.scatter)),
     )
     return max(
         (
