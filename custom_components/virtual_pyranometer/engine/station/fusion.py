@@ -23,6 +23,9 @@ _BRIGHTEST_MEAN_INDEX = 1.1  # No sky is brighter for a day, so such a witness i
 # Haze dims both alike. A larger difference of `Calibration.dimming` is dirt or ageing.
 _DIMMING_GAP = 0.15
 
+_RIG_WORKS = (Status.OK, Status.LEARNING)
+_LIGHT_COMPARED = (Status.OK, Status.LIGHT_COVERED)
+
 
 class _Means:
     """Moving means of the rig's GHI, the light's GHI, and the clear sky."""
@@ -74,7 +77,10 @@ class Fusion:
         elif light.status in FAULTS:
             status = light.status
         ghi, uncertainty, confidence = lead.ghi, lead.uncertainty, lead.confidence
-        if 0 < share < 1:
+        if light.status is Status.LIGHT_LIMITED and rig.status in _RIG_WORKS:
+            status = self.suspect or rig.status
+            ghi, uncertainty, confidence = _within_limits(rig, light)
+        elif 0 < share < 1:
             ghi, uncertainty, confidence = _mixture(rig, light, share)
         return rig._replace(
             status=status, ghi=ghi, uncertainty=uncertainty, confidence=confidence
@@ -93,7 +99,7 @@ class Fusion:
         return of_rig / (of_rig + of_light)
 
     def _compare(self, rig: Estimate, light: Estimate, elapsed_s: float) -> None:
-        if rig.status not in _RIG_MEASURES or light.status not in _LIGHT_MEASURES:
+        if rig.status is not Status.OK or light.status not in _LIGHT_COMPARED:
             return
         seen = 0.0 if light.status is Status.LIGHT_COVERED else light.ghi or 0.0
         hour, day = self._hour, self._day
@@ -114,13 +120,23 @@ class Fusion:
         self.suspect = Status.LIGHT_DRIFTED if is_light else Status.ABSORBER_DRIFTED
 
 
-_RIG_MEASURES = (Status.OK,)
-_LIGHT_MEASURES = (Status.OK, Status.LIGHT_COVERED)
-
-
 def _relative_variance(estimate: Estimate) -> float:
     scale = (estimate.ghi or 0.0) + _CLEAR_SHARE * estimate.clear_sky + _DIM_W_M2
     return (((estimate.uncertainty or 0.0) + 1) / scale) ** 2
+
+
+def _within_limits(rig: Estimate, light: Estimate) -> tuple[float, float, float]:
+    """Return the rig's result, kept in the range that a limited reading allows."""
+    middle, half_width = light.ghi or 0.0, light.uncertainty or 0.0
+    least = min(light.reactive or 0.0, middle - half_width)
+    ghi = min(max(rig.ghi or 0.0, least), middle + half_width)
+    if ghi != rig.ghi:
+        return (
+            ghi,
+            half_width + abs(ghi - middle) / 2,
+            min(rig.confidence, light.confidence),
+        )
+    return ghi, rig.uncertainty or 0.0, rig.confidence
 
 
 def _mixture(

@@ -6,11 +6,13 @@ hours more alike, and otherwise it makes them less alike.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...physics.absorber import Absorber
 from ...physics.clouds import kasten_czeplak
 from ...physics.sun import HOUR_S
 from ..arrays import Floats
-from ..calibration import PRIOR_FORECAST_TRUST, Calibration
+from ..calibration import PRIOR_FORECAST_TRUST, Calibration, clearness
 from ..summary_columns import SummaryColumns
 
 _PERCENTS = np.linspace(0, 100, 51)
@@ -24,6 +26,10 @@ _LEAST_VARIANCE = 0.2**2  # Of the log light; the clear sky's model leaves this 
 _LEAST_WARMING_K = 0.1  # Keeps the logarithm finite.
 _FULL_WEIGHT_W_M2 = 300  # A period with a dimmer clear sky says less.
 _LARGEST_LOG_ODDS = 30  # Prevents an overflow.
+
+# How much likelier a report is in a spell with sunshine than in one without, as a
+# logarithm. A service counts thin high cloud in full, so even 100 % allows sunshine.
+_CLOUDS_PERCENT, _SUN_LOG_ODDS = (30, 80, 100), (2.5, 0, -1.5)
 
 
 def forecast_index(cloud_percent: Floats) -> Floats:
@@ -58,3 +64,34 @@ def fit_forecast_trust(daylight: SummaryColumns, calibration: Calibration) -> fl
         weight.sum() / _PERIODS_PER_OBSERVATION / 2
     ) * np.log(variance(seen) / variance(seen - _SKILL * told))
     return round(1 / (1 + float(np.exp(min(-log_odds, _LARGEST_LOG_ODDS)))), 2)
+
+
+def forecast_gain(
+    daylight: SummaryColumns, calibration: Calibration, absorber: Absorber
+) -> float | None:
+    """Return the gain with which the rig sees as much light as the reports imply."""
+    reported = daylight.where(~np.isnan(daylight.cloud_percent))
+    if reported.duration_s.sum() < _PERIOD_S:
+        return None
+    clear = 1 - reported.cloud_percent / 100
+    beam, diffuse = reported.response(calibration, absorber)
+    ghi = forecast_index(reported.cloud_percent) * reported.clear_ghi
+    direct = clear * (reported.clear_ghi - reported.clear_dhi)
+    exposure = beam * direct + diffuse * (ghi - direct)
+    cooling_k = calibration.cooling_k_m2_w * reported.sky_loss_w_m2 * clearness(clear)
+    warming_k = np.average(
+        reported.excess_k(calibration) + cooling_k, weights=reported.duration_s
+    )
+    light_w_m2 = np.average(exposure, weights=reported.duration_s)
+    return float(light_w_m2 / max(warming_k, _LEAST_WARMING_K))
+
+
+def sun_log_odds(
+    daylight: SummaryColumns, spell: NDArray[np.intp], weight: Floats, trust: float
+) -> Floats:
+    """Return the reports' evidence for sunshine in each spell, given each row's spell."""
+    odds = np.exp(np.interp(daylight.cloud_percent, _CLOUDS_PERCENT, _SUN_LOG_ODDS))
+    log_odds = np.nan_to_num(np.log(1 + trust * (odds - 1)))
+    total = np.maximum(1, np.bincount(spell, weight))
+    mean: Floats = np.bincount(spell, weight * log_odds) / total
+    return mean

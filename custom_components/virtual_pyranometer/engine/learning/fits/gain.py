@@ -19,6 +19,7 @@ from ..calibration import OVERCAST_CLEARNESS, TYPICAL_LOG_GAIN_SIGMA, Calibratio
 from ..known_constants import KnownConstants
 from ..summary_columns import SummaryColumns
 from . import index_distributions as distributions
+from .forecast import forecast_gain, sun_log_odds
 from .index_distributions import LOG_GAINS, SIZE, STEP, floored_exp, heavy_tailed
 
 # Spells are six hours long and centred on 0, 6, 12, 18 and 24 h solar time, so five of
@@ -56,6 +57,7 @@ _SUNNY_PROBABILITY = 0.9  # Above this, a day counts as clear.
 
 # Standard deviations of the log gain. Tuned.
 _CONFIRMED_SIGMA = 0.04  # After the user has confirmed a clear sky.
+_FORECAST_SIGMA = 0.3  # From reported clouds, which do not say how thick they are.
 _SETTLED_SIGMA = 0.15  # Below this, days that are too dark are ignored.
 # Without a day of steady sunshine, the brightest clouds can pass for a clear sky. So
 # it takes a plateau or several such days, and this much doubt remains at first.
@@ -94,7 +96,7 @@ class GainFilter:
             known.absorber,
             confirmed,
         )
-        self._likely_gain_w_m2k = known.likely_gain_w_m2k
+        self._prior = _prior(columns, calibration, known)
         self._results: dict[Calibration, Gain] = {}
         # The sky may change within a day: fog lifts, and cumulus grows.
         part = np.floor(
@@ -110,6 +112,9 @@ class GainFilter:
         cooling_w_m2 = calibration.cooling_w_m2(columns.sky_loss_w_m2)
         bright = 1 / (1 + ((_DIM_W_M2 + 2 * cooling_w_m2) / columns.clear_ghi) ** 2)
         self._weight = bright * np.minimum(1, columns.duration_s / _INDEPENDENT_S)
+        self._reported_sun = sun_log_odds(
+            columns, self._spell, self._weight, calibration.forecast_trust
+        )[:, None]
         self._by_contrast = self._group_by_contrast(calibration, cooling_w_m2)
         days = [columns.where(columns.day == day) for day in self._days]
         self._sun_probability = np.array(
@@ -130,7 +135,7 @@ class GainFilter:
     def _filter(self, calibration: Calibration) -> Gain:
         sunny, overcast, log_evidence = self._by_day(calibration)
         days = self._days.tolist()
-        belief = _belief(self._likely_gain_w_m2k, TYPICAL_LOG_GAIN_SIGMA)
+        belief = self._prior
         clear_days: list[int] = []
         saw_blue_sky = is_confirmed = False
         for row, day in enumerate(days):
@@ -213,7 +218,7 @@ class GainFilter:
             by_entry = distributions.sunny_logs(calibration.scatter, contrast)
             logs[:, spells] = _sum_logs(counts[spells], by_entry)
         density, scale = _mix(logs, [sky.frequency for sky in distributions.SUNNY])
-        sunny = np.log(density) + scale + jacobian
+        sunny = np.log(density) + scale + jacobian + self._reported_sun
 
         cooling_k = (
             calibration.cooling_k_m2_w * columns.sky_loss_w_m2 * OVERCAST_CLEARNESS
@@ -278,6 +283,20 @@ def _mix(logs: Floats, frequencies: list[float]) -> tuple[Floats, Floats]:
     """Return the likelihood over all skies, and the log scale of each spell."""
     scale = logs.max(axis=(0, 2))[:, None]
     return np.einsum("i,ijk", frequencies, floored_exp(logs - scale)), scale
+
+
+def _prior(
+    columns: SummaryColumns, calibration: Calibration, known: KnownConstants
+) -> Floats:
+    """Return the belief from the usual rigs, and from a weather service's clouds."""
+    belief = _belief(known.likely_gain_w_m2k, TYPICAL_LOG_GAIN_SIGMA)
+    if (gain_w_m2k := forecast_gain(columns, calibration, known.absorber)) is None:
+        return belief
+    told, trust = (
+        belief * _belief(gain_w_m2k, _FORECAST_SIGMA),
+        calibration.forecast_trust,
+    )
+    return (1 - trust) * belief + trust * told / float(told.sum())
 
 
 def _belief(gain_w_m2k: float, sigma: float) -> Floats:

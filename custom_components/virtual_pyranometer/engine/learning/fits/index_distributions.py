@@ -28,7 +28,7 @@ _LEAST_LOG_DENSITY = -60.0
 _LEAST_SIGMOID = 1e-12  # Keeps a soft step above zero.
 _SQRT_TWO_PI = 2.5066
 
-# The log odds that a day had sunshine: a prior, plus four terms that are interpolated
+# The log odds that a day had sunshine: a prior, plus three terms that are interpolated
 # between these points. Tuned.
 _PRIOR_SUN_LOG_ODDS = 1.0
 _AIR_RANGES_K, _AIR_RANGE_LOG_ODDS = (1, 3.5, 6), (-2, 0, 1.2)
@@ -36,9 +36,6 @@ _HUMIDITIES_PERCENT, _HUMIDITY_LOG_ODDS = (55, 70, 85), (1.5, 0, -1)
 _LARGE_STEPS, _LARGE_STEP_LOG_ODDS = (0.4, 0.7), (0, 3)
 _SHORTEST_RANGE_S = 4 * HOUR_S  # The air's range counts only over a longer time.
 _DRIEST_QUANTILE = 0.1
-# A choice. A service counts thin high cloud in full, so even 100 % allows sunshine.
-_CLOUDS_PERCENT, _CLOUD_LOG_ODDS = (30, 70, 100), (1.5, 0, -2.5)
-_CLEAREST_QUANTILE = 0.25
 
 # A step is the change of the log index from one entry to the next. Tuned.
 _STEP_INTERVAL_S = 300  # Steps over a longer interval are scaled to this one,
@@ -107,7 +104,7 @@ def sun_probability(day: SummaryColumns, calibration: Calibration) -> float:
     Sunshine lowers the relative humidity. It also widens the daily range of the air
     temperature, which Hargreaves and Samani use to estimate radiation; their formula
     is not used here. And the light halves within minutes only if a cloud cuts off
-    the beam. A weather service's cloud cover counts as far as it is trusted.
+    the beam.
 
     References
     ----------
@@ -120,11 +117,6 @@ def sun_probability(day: SummaryColumns, calibration: Calibration) -> float:
     range_k = np.ptp(day.air_c)  # It is 0 for a rig that does not measure the air.
     if range_k and day.duration_s.sum() > _SHORTEST_RANGE_S:
         log_odds += float(np.interp(range_k, _AIR_RANGES_K, _AIR_RANGE_LOG_ODDS))
-    cloud = day.cloud_percent[~np.isnan(day.cloud_percent)]
-    if len(cloud):
-        least = np.quantile(cloud, _CLEAREST_QUANTILE)
-        odds = np.exp(np.interp(least, _CLOUDS_PERCENT, _CLOUD_LOG_ODDS))
-        log_odds += float(np.log(1 + calibration.forecast_trust * (odds - 1)))
     humidity = day.humidity_percent[day.humidity_percent < 100]
     if len(humidity):
         driest = np.quantile(humidity, _DRIEST_QUANTILE)
