@@ -9,7 +9,7 @@ from ..intake.channels import TYPE_K_UV_K
 from .reading.headings import TIME, Heading, plain
 from .reading.hints import Stamp
 from .reading.times import fixed_zone
-from .reading.units import UNITS
+from .reading.units import ALL_UNITS
 
 
 def add_file_flags(command: argparse.ArgumentParser) -> None:
@@ -34,8 +34,13 @@ def add_file_flags(command: argparse.ArgumentParser) -> None:
         "their hour, or has none (default: as the readings show, or else the end)",
     )
     for name, value, columns, example in (
-        ("column", "ITS_NAME", (TIME, *UNITS), "flux_temperature=sensor.black_ball"),
-        ("unit", "UNIT", tuple(UNITS), "wind_speed=km/h"),
+        (
+            "column",
+            "ITS_NAME",
+            (TIME, *ALL_UNITS),
+            "flux_temperature=sensor.black_ball",
+        ),
+        ("unit", "UNIT", tuple(ALL_UNITS), "wind_speed=km/h"),
     ):
         group.add_argument(
             f"--{name}",

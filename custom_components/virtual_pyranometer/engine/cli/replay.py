@@ -89,7 +89,7 @@ def _run(
 ) -> Counter[str]:
     notes: Counter[str] = Counter()
     array, beam = Array(len(estimators)), BeamSplitter()
-    for time, time_s, readings, true_ghi, _ in rows:
+    for time, time_s, readings, true_ghi, _, _ in rows:
         for index, channel, value in readings:
             estimators[index].observe(channel, time_s, value)
         if len(estimators) == 1:

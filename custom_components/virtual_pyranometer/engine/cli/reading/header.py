@@ -3,10 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from ..errors import CommandError
-from .headings import DATE, OTHER_TIMES, TIME, Heading, heading_of, plain, resembled
+from .headings import (
+    DATE,
+    OTHER_TIMES,
+    TIME,
+    Heading,
+    heading_of,
+    plain,
+    resembled,
+    resembled_witness,
+    witness_of,
+)
 from .hints import Hints
 from .sheet import Sheet, quote
-from .units import UNITS, Scale, scale_of
+from .units import ALL_UNITS, LIGHT, UNITS, WITNESSES, Scale, scale_of
 
 # A choice: in a message, the list of all columns may be this many times as long as a
 # single quoted cell.
@@ -30,6 +40,24 @@ class Header:
             is_known = heading.quantity in UNITS or heading.name == TIME
             if is_known and self.names.count(heading.name) > 1:
                 raise self.error(heading.name, "appears twice in the header")
+
+    def find_witnesses(self) -> dict[str, int]:
+        """Give the witnesses their standard names, and return their indexes."""
+        for at, cell in enumerate(self.cells):
+            is_free = self.headings[at] == heading_of(cell)
+            if (
+                is_free
+                and (found := witness_of(cell))
+                and found.name not in self._hints.columns
+            ):
+                self.headings[at], self.names[at] = found, found.name
+        for name in WITNESSES:
+            if self.names.count(name) > 1:
+                cause = (
+                    f"appears twice in the header; choose with --column={name}=ITS_NAME"
+                )
+                raise self.error(name, cause)
+        return {name: self.index(name) for name in WITNESSES if name in self.names}
 
     def index(self, name: str) -> int:
         """Return the index of a column. Raise CommandError if it is missing."""
@@ -62,23 +90,35 @@ class Header:
     def scale(self, at: int) -> Scale:
         """Return the conversion of a column's values."""
         quantity = self.headings[at].quantity
-        if (unit := self.unit(at)) is None or quantity not in UNITS:
+        unit = self.unit(at)
+        if unit is None or quantity not in ALL_UNITS or quantity == LIGHT:
             return Scale()
         if (scale := scale_of(quantity, unit)) is None:
-            known = ", ".join(UNITS[quantity])
+            known = ", ".join(ALL_UNITS[quantity])
             cause = f"{quote(unit)} is none of {known}; see --unit"
             raise self.error(self.names[at], cause)
         return scale
 
-    def near_misses(self) -> Iterator[str]:
+    def near_misses(self, *, of_witnesses: bool) -> Iterator[str]:
         """Yield a note for each unused column whose name resembles a missing one."""
         present = {heading.quantity for heading in self.headings}
         for cell, heading in zip(self.cells, self.headings, strict=True):
-            if heading.quantity not in UNITS and (meant := resembled(heading)) not in (
-                None,
-                *present,
-            ):
+            if heading.quantity in ALL_UNITS:
+                continue
+            meant = resembled(heading)
+            if meant is None and of_witnesses:
+                meant = resembled_witness(heading)
+            if meant not in (None, *present):
                 yield f"{quote(cell)} is not read without --column={meant}=ITS_NAME"
+
+    def wrong_unit(self, at: int, unit: str) -> CommandError:
+        """Return the error for a column whose values look like another unit."""
+        quantity = self.headings[at].quantity
+        return self.error(
+            self.names[at],
+            f"its values look like {unit}, not {next(iter(ALL_UNITS[quantity]))}; give "
+            f"the unit of each such column, as in --unit={quantity}={unit}",
+        )
 
     def error(self, column: str, cause: str) -> CommandError:
         """Return an error that points to a column of the header row."""

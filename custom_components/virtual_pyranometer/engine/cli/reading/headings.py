@@ -5,13 +5,14 @@ import re
 from typing import NamedTuple
 
 from .layout import split_number
-from .units import UNITS, scale_of
+from .units import CLOUD, LIGHT, UNITS, WITNESSES, scale_of
 
 TIME, DATE = "time", "date"
 OTHER_TIMES = ("timestamp", "datetime", "date_time", "date/time", "last_changed", DATE)
 
 _BRACKETED = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\s*")
 _TRAILING = re.compile(rf"((?:{'|'.join(UNITS)})(?:_?[0-9]+)?)[,/]?_(?:in_|/_)?(.+)")
+_WITNESS = re.compile(rf"({'|'.join(WITNESSES)})(?:[,/]?_(?:in_|/_)?(.+))?")
 # The lowest similarity (difflib's ratio, 0 to 1) for a misspelt name. Tuned.
 _LOWEST_SIMILARITY = 0.8
 
@@ -45,6 +46,28 @@ def heading_of(cell: str) -> Heading:
         if heading.quantity in UNITS and scale_of(heading.quantity, match[2]):
             return heading
     return Heading(name)
+
+
+def witness_of(cell: str) -> Heading | None:
+    """Parse a cell such as `Light (lx)` or `cloud_coverage`. Return None for others.
+
+    `heading_of` leaves these whole, so that `--sensor` can tell light_lx from light_w.
+    """
+    if match := _BRACKETED.fullmatch(cell):
+        name = plain(match[1]).strip("_")
+        return Heading(name, match[2].strip()) if name in WITNESSES else None
+    match = _WITNESS.fullmatch(plain(cell).removeprefix("sensor."))
+    if match and (match[2] is None or scale_of(match[1], match[2])):
+        return Heading(match[1], match[2])
+    return None
+
+
+def resembled_witness(heading: Heading) -> str | None:
+    """Return the witness that an unknown heading may stand for, or None."""
+    # Whole words only: night and height are spelt much like light.
+    if {LIGHT, "lux", "illuminance"} & set(heading.name.split("_")):
+        return LIGHT
+    return CLOUD if "cloud" in heading.name else None
 
 
 def resembled(heading: Heading) -> str | None:

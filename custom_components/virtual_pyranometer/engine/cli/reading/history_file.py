@@ -7,6 +7,8 @@ from .sheet import MOST_COLUMNS, Sheet
 from .timeline import Timed
 
 ENTITY, STATE, CHANGED = "entity_id", "state", "last_changed"
+UNIT_COLUMNS = ("unit_of_measurement", "unit")
+"""Home Assistant writes neither, but an export from its database may."""
 
 
 def entities_in(sheet: Sheet, entity_at: int, state_at: int) -> list[str]:

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from ..errors import CommandError
-from .headings import heading_of, plain
+from .headings import heading_of, plain, witness_of
 from .text_file import TextFile
 
 # Choices: far more than a real file needs. They limit the time and memory that a
@@ -40,7 +40,8 @@ class Sheet:
                     csv.reader([line], delimiter=delimiter, skipinitialspace=True), []
                 )
                 score = sum(
-                    heading_of(cell).quantity in sought or plain(cell) in sought
+                    (witness_of(cell) or heading_of(cell)).quantity in sought
+                    or plain(cell) in sought
                     for cell in cells[: MOST_COLUMNS + 1]
                     if not cell[:1].isdecimal() or plain(cell) in sought
                 )

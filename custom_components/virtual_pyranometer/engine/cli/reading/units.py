@@ -11,6 +11,9 @@ from ...physics.sun import HOUR_S
 from .layout import DIFFERENCE, VOLTAGE
 
 GHI = "ghi"
+LIGHT, CLOUD = "light", "cloud_coverage"
+WITNESSES = (LIGHT, CLOUD)
+"""The columns that tell of the sun besides the pairs. Only replay reads them."""
 
 
 class Scale(NamedTuple):
@@ -55,6 +58,12 @@ UNITS: dict[str, dict[str, Scale]] = {
     ),
     GHI: _scales(("W/m²", 1), ("kW/m²", 1000)),
 }
+WITNESS_UNITS: dict[str, dict[str, Scale]] = {
+    # Any unit will do. These are the ones recognised without brackets, as in light_lx.
+    LIGHT: _scales(("lx lux klx klux fc W kW watts W/m² kW/m² mV mA %", 1)),
+    CLOUD: _scales(("% percent pct", 1), ("fraction", 100), ("okta oktas", 12.5)),
+}
+ALL_UNITS = UNITS | WITNESS_UNITS
 
 _Ranges: TypeAlias = Sequence[tuple[str, float, float]]
 # Ranges of values that are usual in another unit, but implausible in the default one.
@@ -62,6 +71,7 @@ _WRONG_UNIT_RANGES: dict[str, _Ranges] = {
     Channel.REFERENCE: (("K", 200, 400),),
     Channel.FLUX: (("K", 200, 400),),
     Channel.HUMIDITY: (("fraction", 0.01, 1),),
+    CLOUD: (("fraction", 0.01, 0.99),),  # 0 and 1 % are usual under a clear sky.
     Channel.PRESSURE: (
         ("Pa", 3e4, 1.2e5),
         ("kPa", 50, 120),
@@ -83,7 +93,7 @@ _SUSPECT_ONE_IN = 3
 
 def scale_of(quantity: str, unit: str) -> Scale | None:
     """Return the conversion from a unit, or None if the quantity has no such unit."""
-    scales = {_spelling(name): scale for name, scale in UNITS[quantity].items()}
+    scales = {_spelling(name): scale for name, scale in ALL_UNITS[quantity].items()}
     return scales.get(_spelling(unit))
 
 
