@@ -1,17 +1,37 @@
 """The commands and their flags."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..daylight.orientations import SkyModelName
 from ..daylight.surface import Surface
+from ..intake.channels import TYPE_K_UV_K
 from ..intake.settings import BOUNDS, Method, check_bounds
 from ..physics.absorber import Absorber
 from ..physics.covered_disc import Disc, Material
 from .file_flags import add_file_flags
 
 PROGRAM = "virtual-pyranometer"
+PAIR_FLAGS = (
+    "absorber",
+    "pair",
+    "tilt",
+    "azimuth",
+    "guide_build",
+    "time_constant",
+    "offset",
+    "sensitivity",
+    "disc",
+    "method",
+    "gain",
+    "calibration",
+)
+"""Replay's flags that need thermometers."""
+LIGHT_FLAGS = ("light_tilt", "light_azimuth")
+"""Replay's flags that need a light column."""
+
+_DEFAULTS = {"method": Method.ADAPTIVE, "sensitivity": TYPE_K_UV_K}
 
 
 def parser() -> argparse.ArgumentParser:
@@ -42,17 +62,41 @@ def parser() -> argparse.ArgumentParser:
     return main
 
 
+def given(args: argparse.Namespace, names: Iterable[str]) -> list[str]:
+    """Return the flags among `names` that do not have their default value."""
+    return [
+        _flag(name)
+        for name in names
+        if (value := getattr(args, name)) is not False
+        and value not in (None, _DEFAULTS.get(name))
+    ]
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def _add_replay_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "input",
         type=Path,
         metavar="IN.csv",
         help="columns time, reference_temperature, flux_temperature; optionally "
-        "humidity, pressure, wind_speed, and a real pyranometer's ghi to score against",
+        "humidity, pressure, wind_speed, cloud_coverage, light, and a real "
+        "pyranometer's ghi to score against; light can also replace the temperatures",
     )
     _add_rig_flags(command)
     _add_choice(command, "method", Method.ADAPTIVE, "how to estimate")
     _add_number(command, "gain", "W_M2_K", "irradiance per kelvin, if you know it")
+    _add_number(
+        command, "light_tilt", "DEG", "of the light sensor or panels (default: learned)"
+    )
+    _add_number(
+        command,
+        "light_azimuth",
+        "DEG",
+        "that the light sensor or panels face (default: learned)",
+    )
     command.add_argument(
         "--calibration", type=Path, metavar="FILE", help="what `calibrate` wrote"
     )
@@ -195,14 +239,13 @@ def _add_number(
     *,
     required: bool = False,
 ) -> None:
-    flag = "--" + name.replace("_", "-")
     command.add_argument(
-        flag, type=_bounded(name), metavar=unit, help=text, required=required
+        _flag(name), type=_bounded(name), metavar=unit, help=text, required=required
     )
 
 
 def _bounded(name: str) -> Callable[[str], float]:
-    low, high = BOUNDS[name]
+    low, high = BOUNDS[name.removeprefix("light_")]
 
     def number(text: str) -> float:
         if not low <= (value := float(text)) <= high:

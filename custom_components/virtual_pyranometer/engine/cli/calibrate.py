@@ -101,6 +101,12 @@ def _calibrate_rig(
 
     with open_text(source) as file:
         reader = Reader(file, site, hints)
+        if not reader.has_thermometers:
+            raise CommandError(
+                f"{source} has no temperatures, so there is no rig to calibrate; name "
+                "them with --column=reference_temperature=ITS_NAME and "
+                "--column=flux_temperature=ITS_NAME, or a light sensor with --sensor"
+            )
         reader.require(GHI)
         first, *others = reader.require_pairs(pair)
         if others:

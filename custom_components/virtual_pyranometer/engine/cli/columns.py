@@ -35,23 +35,27 @@ _MOST_SURFACES = 100  # A choice: each surface adds work to every row.
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def header(surfaces: Sequence[Surface], pairs: Sequence[int]) -> str:
+def header(
+    surfaces: Sequence[Surface], pairs: Sequence[int], *, has_light: bool
+) -> str:
     """Return the header line. `pairs` holds the number of each pair."""
     if len(surfaces) > _MOST_SURFACES:
         raise CommandError(f"{len(surfaces)} surfaces; the limit is {_MOST_SURFACES}")
-    array_columns = []
+    last_columns = []
     if len(pairs) > 1:
-        array_columns = ["spread", "left_out"]
-        array_columns += (f"{name}_{n}" for n in pairs for name in ("ghi", "status"))
+        last_columns = ["spread", "left_out"]
+        last_columns += (f"{name}_{n}" for n in pairs for name in ("ghi", "status"))
+    if has_light:
+        last_columns.append("light_ghi")
     names = list(_FIXED_COLUMNS)
     for surface in surfaces:
         # An apostrophe keeps a spreadsheet from running the name as a formula.
         name = "'" * surface.name.startswith(_FORMULA_STARTS) + surface.name
-        if name in names or name in array_columns:
+        if name in names or name in last_columns:
             raise CommandError(f"--surface: there already is a column named {name!r}")
         names.append(name)
     line = io.StringIO()
-    csv.writer(line, lineterminator="\n").writerow(names + array_columns)
+    csv.writer(line, lineterminator="\n").writerow(names + last_columns)
     return line.getvalue()
 
 
@@ -102,6 +106,11 @@ def array_cells(consensus: Consensus, pairs: Sequence[int]) -> str:
     left_out = " ".join(str(pairs[index]) for index in consensus.left_out)
     per_pair = (f"{_cell(pair.ghi, 'z.1f')},{pair.status}" for pair in consensus.pairs)
     return ",".join(("", _cell(consensus.spread, ".1f"), left_out, *per_pair))
+
+
+def light_cells(light: Estimate) -> str:
+    """Return the extra cell of a row with a light column, starting with a comma."""
+    return f",{_cell(light.ghi, 'z.1f')}"
 
 
 def _cell(value: float | None, spec: str) -> str:

@@ -6,10 +6,10 @@ import os
 import sys
 
 from ..daylight.orientations import SkyModelName
-from ..intake.settings import Method, Settings, Site
+from ..intake.settings import LightSettings, Method, Settings, Site
 from ..physics.absorber import Absorber
 from ..reference.certificate import SensorCertificate
-from .arguments import PROGRAM, parser
+from .arguments import LIGHT_FLAGS, PAIR_FLAGS, PROGRAM, given, parser
 from .calibrate import calibrate
 from .certificate_file import read_certificate
 from .correct import correct
@@ -75,6 +75,8 @@ def _replay(args: Namespace, site: Site) -> None:
     if isinstance(certificate, SensorCertificate):
         if args.surface or args.plot:
             raise CommandError("a sensor's calibration takes no --surface or --plot")
+        if flags := given(args, LIGHT_FLAGS):
+            raise CommandError(f"a sensor's calibration takes no {' or '.join(flags)}")
         correct(args.input, args.output, site, certificate, _hints(args))
         return
     settings = _settings(args, certificate.absorber if certificate else Absorber.FLAT)
@@ -90,6 +92,9 @@ def _replay(args: Namespace, site: Site) -> None:
         settings,
         args.surface,
         hints=_hints(args),
+        light_settings=LightSettings(args.light_tilt, args.light_azimuth, args.hazy),
+        pair_flags=given(args, PAIR_FLAGS),
+        light_flags=given(args, LIGHT_FLAGS),
         certificate=certificate,
         plot=args.plot,
         pair=args.pair,
