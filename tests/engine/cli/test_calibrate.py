@@ -105,7 +105,7 @@ def test_every_released_calibration_opens(replay, path):
         ("[" * 100_000, [], "not JSON"),
         ("[]", [], "no calibration of Virtual Pyranometer"),
         (" " * 5_000_001, [], "longer than 5,000,000 bytes"),
-        (RIG | {"version": 3}, [], "version 3; this release reads 1 to 2"),
+        (RIG | {"version": 99}, [], "version 99; this release reads 1 to "),
         (RIG | {"rig": {}}, [], "lacks 'gain_w_m2k'"),
         (RIG | {"curve": [[0, 0], [9, 5], [10, 4]]}, [], "must rise"),
         (RIG | {"clear_index": float("nan")}, [], "no finite number"),
