@@ -21,13 +21,13 @@ def blended_index(
     """Return Kasten and Czeplak's index for what is known of the clouds, if anything.
 
     `trust` is the probability that the reported cloud cover is right for this place.
-    A trusted report counts as much as the humidity.
+    A right one is a better guide than the humidity.
     """
     reported = None if cloud_percent is None else kasten_czeplak(cloud_percent / 100)
     if humidity_percent is None:
         return reported if trust > 0.5 else None
     index = kasten_czeplak(cloud_fraction_from_humidity(humidity_percent))
-    return index if reported is None else index + trust / 2 * (reported - index)
+    return index if reported is None else index + trust * (reported - index)
 
 
 def kasten_czeplak(cloud_fraction: float) -> float:

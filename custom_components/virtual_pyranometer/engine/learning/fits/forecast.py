@@ -89,7 +89,7 @@ def forecast_gain(
 def sun_log_odds(
     daylight: SummaryColumns, spell: NDArray[np.intp], weight: Floats, trust: float
 ) -> Floats:
-    """Return the reports' evidence for sunshine in each spell, given each row's spell."""
+    """Return the reports' evidence for sunshine in each spell, given each row's."""
     odds = np.exp(np.interp(daylight.cloud_percent, _CLOUDS_PERCENT, _SUN_LOG_ODDS))
     log_odds = np.nan_to_num(np.log(1 + trust * (odds - 1)))
     total = np.maximum(1, np.bincount(spell, weight))
