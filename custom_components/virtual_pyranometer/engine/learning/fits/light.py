@@ -10,17 +10,18 @@ from dataclasses import replace
 import numpy as np
 
 from ...physics.sun import HOUR_S
-from ..arrays import Flags, Floats
+from ..arrays import Flags
 from ..calibration import TYPICAL_GAIN_W_M2K, Calibration, Defect
 from ..known_constants import KnownConstants
 from ..summary import HistorySummary
 from ..summary_columns import SummaryColumns
-from .self_calibration import calibrate
+from .mounting import fit_mounting
+from .self_calibration import calibrate, with_known
 
 # Near a free peak, the time within a share of the top grows with that share's root. So
-# the readings spend at most as long in the first band as in the second.
-_TOP_BAND, _NEXT_BAND = 0.03, 0.12
-_CEILING_TIME_RATIO = 1.5  # A choice: clearly more than that.
+# even at noon, less time has been spent in the first band than in the second.
+_TOP_BAND, _NEXT_BAND = 0.01, 0.12
+_RIPPLE = 0.03  # An inverter's limit moves this much with the grid's voltage.
 _SHORTEST_CEILING_S, _FEWEST_CEILING_ENTRIES = HOUR_S / 2, 4  # Choices.
 _TOP_QUANTILE = 0.99  # A choice: one wrong reading must not count as the top.
 # The ceiling is first reached in sunshine that bright clouds add to. Choices.
@@ -31,13 +32,16 @@ _BRIGHT_QUANTILE = 0.9
 _DIM_W_M2 = 50  # A choice: added to the clear sky, so a low sun gives no large index.
 _LEAST_UNIT = 1e-9  # The least that is stored.
 
+_LOWEST_SUN_DEG = 6  # As for an absorber.
 _DARK_DEG = -6  # The end of civil twilight.
 _LAMP_QUANTILE = 0.9  # A choice: a lamp that is on for a tenth of the night counts.
 # A lamp of 100 lx is 1 W/m² outdoors. Only indoors is it a match for the daylight.
 _BRIGHTEST_LAMP_W_M2 = 100
-# Bright clouds add up to 40 % to a clear sky for minutes, but not for hours. A sensor
-# that sees no beam has its brightest light under such clouds. Choices.
-_HIGHEST_INDEX, _MOST_TIME_ABOVE = 1.4, 0.1
+# Bright clouds add up to 40 % to a clear sky for minutes, but not for a tenth of the
+# time. And a sensor that never sees the beam is too bright at both ends of the day,
+# when most light is diffuse. Choices.
+_HIGHEST_INDEX, _MOST_ABOVE = 1.4, 0.1
+_DIFFUSE_ONLY_RATIO, _FEWEST_DAYS = 1.5, 4
 
 
 def calibrate_light(
@@ -49,51 +53,59 @@ def calibrate_light(
 ) -> Calibration:
     """Return the constants of a light sensor. See `calibrate` for the arguments."""
     columns = SummaryColumns.of(summary.entries, known.longitude)
-    reading = columns.difference_k
-    is_lit = (columns.clear_ghi > 0) & (reading > 0)
+    is_lit = (columns.elevation_deg > _LOWEST_SUN_DEG) & (columns.difference_k > 0)
     if not is_lit.any():
         return before
-    ceiling = _ceiling(columns.where(is_lit), before.ceiling)
-    exposure = columns.clear_exposure(before, known.absorber)
-    is_free = is_lit & (columns.fouled < 0.5)
-    per_w_m2 = _bright_reading(reading[is_lit], exposure[is_lit])
-    highest_gain_w_m2k = np.inf
-    if ceiling is not None and (reading >= ceiling).any():
+    lit = columns.where(is_lit)
+    ceiling = _ceiling(lit, before.ceiling)
+    is_clipped = lit.difference_k >= (ceiling or np.inf)
+    lit = replace(lit, fouled=np.maximum(lit.fouled, is_clipped))
+    mounted = with_known(before, known)
+    if searches_shape:
+        unit = _unit(lit, mounted, known)
+        mounted = fit_mounting(
+            replace(lit, difference_k=lit.difference_k / unit),
+            replace(mounted, gain_w_m2k=TYPICAL_GAIN_W_M2K),
+            known,
+        )
+
+    exposure = lit.clear_exposure(mounted, known.absorber)
+    is_free = lit.fouled < 0.5
+    unit, highest_gain_w_m2k = _unit(lit, mounted, known), np.inf
+    if ceiling is not None and is_clipped.any():
         # Where sunshine reaches the ceiling, only the clouds are left to be seen.
-        first_w_m2 = np.quantile(exposure[reading >= ceiling], _REACH_QUANTILE)
-        reach_w_m2 = _ENHANCEMENT * float(first_w_m2)
-        is_free &= (reading < ceiling) & (exposure < reach_w_m2)
-        per_w_m2, highest_gain_w_m2k = ceiling / reach_w_m2, TYPICAL_GAIN_W_M2K
-    unit = max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * per_w_m2)
-    before = _in_unit(before, unit)
-    entries = tuple(
-        entry._replace(difference_k=entry.difference_k / unit)
-        for entry, is_kept in zip(summary.entries, is_free, strict=True)
-        if is_kept
-    )
+        first_w_m2 = float(np.quantile(exposure[is_clipped], _REACH_QUANTILE))
+        reach_w_m2 = _ENHANCEMENT * max(first_w_m2, _DIM_W_M2)
+        is_free &= exposure < reach_w_m2
+        highest_gain_w_m2k = TYPICAL_GAIN_W_M2K
+        unit = max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * ceiling / reach_w_m2)
+    rows = [summary.entries[row] for row in np.flatnonzero(is_lit)[is_free]]
     fitted = calibrate(
-        HistorySummary(entries),
-        known,
-        before,
+        HistorySummary(
+            tuple(row._replace(difference_k=row.difference_k / unit) for row in rows)
+        ),
+        known._replace(tilt_deg=mounted.tilt_deg, azimuth_deg=mounted.azimuth_deg),
+        _in_unit(before, unit),
         is_certified=False,
         searches_shape=searches_shape,
     )
+    gain_w_m2k = fitted.gain_w_m2k
     if not fitted.gain_is_known:
-        gain_w_m2k = min(fitted.gain_w_m2k, highest_gain_w_m2k)
-        fitted = replace(fitted, gain_w_m2k=gain_w_m2k)
-    night = reading[columns.elevation_deg < _DARK_DEG]
+        gain_w_m2k = min(gain_w_m2k, highest_gain_w_m2k)
+    night = columns.difference_k[columns.elevation_deg < _DARK_DEG]
     lamp = float(np.quantile(night, _LAMP_QUANTILE)) if len(night) else 0.0
     fitted = replace(
-        fitted, unit=unit, ceiling=ceiling, lamp_w_m2=fitted.gain_w_m2k * lamp / unit
+        fitted,
+        gain_w_m2k=gain_w_m2k,
+        unit=unit,
+        ceiling=ceiling,
+        lamp_w_m2=gain_w_m2k * lamp / unit,
     )
-    is_poor = fitted.defect is not None or (
-        fitted.gain_is_known
-        and (
-            fitted.lamp_w_m2 > _BRIGHTEST_LAMP_W_M2
-            or _is_too_bright(
-                SummaryColumns.of(entries, known.longitude), fitted, known
-            )
-        )
+    lit = replace(lit, difference_k=lit.difference_k / unit)
+    is_poor = (
+        fitted.defect is not None
+        or fitted.lamp_w_m2 > _BRIGHTEST_LAMP_W_M2
+        or _misses_the_sun(lit, fitted, known)
     )
     return replace(fitted, defect=Defect.POOR_LIGHT if is_poor else None)
 
@@ -101,20 +113,23 @@ def calibrate_light(
 def _ceiling(lit: SummaryColumns, before: float | None) -> float | None:
     """Return the lower edge of a band at the top in which the readings pile up."""
     top = float(np.quantile(lit.difference_k, _TOP_QUANTILE, method="higher"))
-    edge = (1 - _TOP_BAND) * top
-    at_top: Flags = lit.difference_k >= edge
+    edge = (1 - _RIPPLE) * top
+    at_top: Flags = lit.difference_k >= (1 - _TOP_BAND) * top
     below = ~at_top & (lit.difference_k >= (1 - _NEXT_BAND) * top)
     if at_top.sum() >= _FEWEST_CEILING_ENTRIES and lit.duration_s[at_top].sum() > max(
-        _SHORTEST_CEILING_S, _CEILING_TIME_RATIO * lit.duration_s[below].sum()
+        _SHORTEST_CEILING_S, lit.duration_s[below].sum()
     ):
         return edge
     # A dull season does not reach the ceiling, but it is still there.
-    return before if before is not None and edge < before * (1 + _TOP_BAND) else None
+    return before if before is not None and edge < before * (1 + _RIPPLE) else None
 
 
-def _bright_reading(reading: Floats, clear_w_m2: Floats) -> float:
-    """Return the reading per W/m², if the brightest moments had a clear sky."""
-    return float(np.quantile(reading / (clear_w_m2 + _DIM_W_M2), _BRIGHT_QUANTILE))
+def _unit(lit: SummaryColumns, mounted: Calibration, known: KnownConstants) -> float:
+    """Return the unit that gives a typical gain if the brightest moments were clear."""
+    exposure = lit.clear_exposure(mounted, known.absorber)
+    per_w_m2 = lit.difference_k / (exposure + _DIM_W_M2)
+    bright = np.quantile(per_w_m2[exposure >= np.median(exposure)], _BRIGHT_QUANTILE)
+    return max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * float(bright))
 
 
 def _in_unit(calibration: Calibration, unit: float) -> Calibration:
@@ -129,9 +144,19 @@ def _in_unit(calibration: Calibration, unit: float) -> Calibration:
     )
 
 
-def _is_too_bright(
-    free: SummaryColumns, calibration: Calibration, known: KnownConstants
+def _misses_the_sun(
+    lit: SummaryColumns, calibration: Calibration, known: KnownConstants
 ) -> bool:
-    weight = free.duration_s * free.clear_exposure(calibration, known.absorber)
-    is_above = free.clear_sky_index(calibration, known.absorber) > _HIGHEST_INDEX
-    return bool(weight[is_above].sum() > _MOST_TIME_ABOVE * weight.sum())
+    """Tell if days of readings do not have the course of the sun on any plane."""
+    if len(np.unique(lit.day)) < _FEWEST_DAYS:
+        return False
+    index = lit.clear_sky_index(calibration, known.absorber)
+    weight = lit.duration_s * lit.clear_ghi
+    if calibration.gain_is_known:
+        return bool(weight[index > _HIGHEST_INDEX].sum() > _MOST_ABOVE * weight.sum())
+    is_low = lit.clear_ghi < np.quantile(lit.clear_ghi, 1 / 3)
+    parts = is_low & (lit.eastness > 0), is_low & (lit.eastness < 0), ~is_low
+    if not all(part.any() for part in parts):
+        return False
+    morning, evening, midday = (np.median(index[part]) for part in parts)
+    return bool(min(morning, evening) > _DIFFUSE_ONLY_RATIO * midday)

@@ -116,7 +116,9 @@ class _Search:
         self._weight = np.minimum(1, columns.duration_s / _INDEPENDENT_S) / (
             1 + (_DIM_W_M2 / columns.clear_ghi) ** 2
         )
-        self._steady_weight = self._weight * _steadiness(columns, self._log_warming)
+        # A reading at a light sensor's limit only shows that it was at least so bright.
+        steadiness = _steadiness(columns, self._log_warming) * (columns.fouled < 0.5)
+        self._steady_weight = self._weight * steadiness
 
     def log_odds(self, plane: tuple[float, float]) -> float:
         """Return how well a tilt and an azimuth fit, with the best gain for them."""
