@@ -1,6 +1,6 @@
 """Loads past readings from the recorder."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from math import inf
 from operator import itemgetter
@@ -14,7 +14,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from ..const import DOMAIN
 from . import FINEST_HISTORY_S
-from .units import StateReader, UnitError
+from .units import UnitError
 
 # The period of one query. A choice: short queries do not block the database for long.
 _CHUNK = timedelta(hours=6)
@@ -22,16 +22,16 @@ _CHUNK = timedelta(hours=6)
 # work: it is about a day and a half of five sensors at 1 Hz.
 _MOST_ROWS = 600_000
 
-type Value = tuple[float, str, float | None]
+type Value[T] = tuple[float, str, T | None]
 """A Unix time, an entity id and its value."""
 
 
-async def async_recorded_values(
+async def async_recorded_values[T](
     hass: HomeAssistant,
-    readers: Mapping[str, StateReader],
+    readers: Mapping[str, Callable[[State], T | None]],
     earliest: datetime,
     end: datetime,
-) -> list[Value]:
+) -> list[Value[T]]:
     """Return some entities' values, oldest first; none without a recorder."""
     if DATA_INSTANCE not in hass.data:
         return []
@@ -39,7 +39,7 @@ async def async_recorded_values(
     if not await recorder.async_db_ready:
         return []
     await recorder.async_block_till_done()
-    values: list[Value] = []
+    values: list[Value[T]] = []
     rows = 0
     while end > earliest and rows < _MOST_ROWS:
         start = max(earliest, end - _CHUNK)
@@ -58,12 +58,12 @@ async def async_recorded_values(
     return values
 
 
-def _read(
+def _read[T](
     hass: HomeAssistant,
-    readers: Mapping[str, StateReader],
+    readers: Mapping[str, Callable[[State], T | None]],
     start: datetime,
     end: datetime,
-) -> tuple[list[Value], int]:
+) -> tuple[list[Value[T]], int]:
     """Return a period's thinned values, and the number of rows that were read."""
     recorded = history.get_significant_states(
         hass,
@@ -73,7 +73,7 @@ def _read(
         include_start_time_state=False,
         significant_changes_only=False,
     )
-    values: list[Value] = []
+    values: list[Value[T]] = []
     for entity_id, states in recorded.items():
         last_s = -inf
         for state in cast("list[State]", states):

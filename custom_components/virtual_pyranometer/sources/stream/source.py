@@ -29,7 +29,7 @@ class StreamSource:
         self._channels = self._stored
         """The channels, by the names that the node now gives their sensors."""
         self._converters = {c: channel_converter(c, pair.data) for c in Channel}
-        self._issues, self._backlog = SensorIssues(hass, pair), Backlog()
+        self._issues, self._backlog = SensorIssues(hass, pair, Channel), Backlog()
         self._latest: dict[Channel, tuple[Sensor, float | None]] = {}
         self._unclaimed: dict[Sensor, tuple[float | None, bool]] = {}
         """The other sensors' values and whether they are new, until all are listed."""
