@@ -103,7 +103,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
     @callback
     def _async_on_heartbeat(self, _: datetime) -> None:
         time_s = dt_util.utcnow().timestamp()
-        if not any(pair.is_streaming(time_s) for pair in self.pairs):
+        if not any(pair.pacing.is_streaming(time_s) for pair in self.pairs):
             self._async_publish(time_s)
 
     @callback
