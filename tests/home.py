@@ -22,6 +22,8 @@ UNITS = {
 }
 ALL = {Channel[name.upper()].value: f"sensor.{name}" for name in UNITS}
 PAIR = {"reference_temperature": "sensor.reference", "flux_temperature": "sensor.flux"}
+LIGHT, WEATHER = "sensor.light", "weather.home"
+ALONE = {"source": "light", "light": LIGHT}
 # At 15 °C and sea level these give exactly 50 W/m² per kelvin.
 PLAIN = {"method": "fixed", "gain": 50, "offset": 0, "time_constant": 0}
 
@@ -61,7 +63,12 @@ class Home:
         """Add the integration, up to a source's first form."""
         flows = self.hass.config_entries.flow
         menu = await flows.async_init(DOMAIN, context={"source": "user"})
-        assert list(menu["menu_options"]) == ["entities", "i2c", "esphome_stream"]
+        assert list(menu["menu_options"]) == [
+            "entities",
+            "i2c",
+            "esphome_stream",
+            "light",
+        ]
         return await self.submit(menu, {"next_step_id": source})
 
     async def start_pair_flow(self, entry, source=None, subentry_id=None):
@@ -129,6 +136,16 @@ class Home:
             self.hass.states.async_set(
                 f"sensor.{name}", str(value), {"unit_of_measurement": unit}
             )
+        await self.settle()
+
+    async def shine(self, value, unit="lx", entity_id=LIGHT, **attributes):
+        """Set the light sensor. It keeps its unit while it is unavailable."""
+        attributes["unit_of_measurement"] = unit
+        self.hass.states.async_set(entity_id, str(value), attributes)
+        await self.settle()
+
+    async def forecast(self, condition="sunny", entity_id=WEATHER, **attributes):
+        self.hass.states.async_set(entity_id, condition, attributes)
         await self.settle()
 
     async def play(self, sample):

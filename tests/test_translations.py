@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from homeassistant.data_entry_flow import section
 from homeassistant.util.unit_system import METRIC_SYSTEM
 
-from custom_components.virtual_pyranometer.engine import Status
+from custom_components.virtual_pyranometer.engine import Defect, Status
 from custom_components.virtual_pyranometer.engine.daylight.condition import Condition
 from custom_components.virtual_pyranometer.flows import forms, i2c, stream
 from custom_components.virtual_pyranometer.sensor import pair, sky, station, surface
@@ -42,6 +42,20 @@ def test_every_status_is_translated():
     assert set(TEXT["entity"]["sensor"]["sky_condition"]["state"]) == set(Condition)
 
 
+def test_every_defect_and_verdict_has_a_repair():
+    verdicts = {s for s in Status if s.endswith(("_covered", "_drifted"))}
+    assert len(verdicts) == 4
+    assert {*Defect, *verdicts} <= set(TEXT["issues"])
+
+
+def test_the_card_and_the_manual_explain_the_statuses():
+    card = (FOLDER / "frontend/virtual-pyranometer-card.js").read_text()
+    manual = (ROOT / "docs/troubleshooting.md").read_text()
+    assert [s for s in Status if f"| `{s}` |" not in manual] == []
+    named = [s for s in Status if "light" in s or "absorber" in s]
+    assert [s for s in named if f"  {s}: [" not in card] == []
+
+
 def forms_of_a_pair(last_section):
     chips = [Found(Port(address), 20, True) for address in (0x76, 0x77)]
     hass = SimpleNamespace(config=SimpleNamespace(units=METRIC_SYSTEM))
@@ -65,6 +79,9 @@ def check_texts(text, fields):
 
 def test_every_field_is_labelled_and_explained():
     first = forms_of_a_pair(forms.LOCATION)
+    for step_id in ("entities", "chips", "sensors"):
+        first[step_id] |= forms.STATION_INPUTS
+    first["light"] = forms.LIGHT_ALONE | forms.LOCATION
     first["reconfigure"] = first["entities"] | forms.OTHER_SOURCE_FIELD
     first["reauth_confirm"] = forms.LOGIN_SCHEMA.schema
     surface = dict.fromkeys(("user", "reconfigure"), forms.SURFACE_SCHEMA.schema)
@@ -81,7 +98,8 @@ def test_every_field_is_labelled_and_explained():
 def test_a_further_pair_gets_the_messages_of_the_first():
     first, further = TEXT["config"]["error"], TEXT["config_subentries"]["pair"]["error"]
     assert {*bus.Trouble, *client.Trouble} <= set(further)
-    assert further | {"incomplete_location": first["incomplete_location"]} == first
+    of_a_station = {key: first[key] for key in ("incomplete_location", "not_a_light")}
+    assert further | of_a_station == first
 
 
 def texts(tree, path=""):

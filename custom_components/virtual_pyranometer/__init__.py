@@ -15,13 +15,15 @@ from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from .engine import Site
 from .frontend.card import async_setup_card
 from .runtime.calibration_manager import async_forget
+from .runtime.learning_manager import async_forget_learning
+from .runtime.light.manager import light_key
 from .runtime.migration import async_add_trails
 from .runtime.settings import entry_site
 from .services import async_setup_services
 from .sources.followed import async_setup_following, async_update_entity_ids
 from .sources.issues import async_review_issues
 from .sources.missing_history import async_review_missing_history
-from .sources.pair_config import pair_configs
+from .sources.pair_config import PairConfig, pair_configs
 
 PLATFORMS = [Platform.BINARY_SENSOR, Platform.BUTTON, Platform.SENSOR, Platform.SWITCH]
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -116,5 +118,7 @@ async def async_remove_entry(
     """Put a station's devices back, and delete its stores and repair issues."""
     async_forget_devices(hass, entry.subentries)
     async_review_issues(hass, entry, is_removed=True)
-    for pair in pair_configs(entry):
+    # The files of a pair or a light that the entry once had are kept until now.
+    for pair in {p.key: p for p in (PairConfig(entry), *pair_configs(entry))}.values():
         await async_forget(hass, pair)
+    await async_forget_learning(hass, light_key(entry))

@@ -1,34 +1,22 @@
 """A station's buttons."""
 
-from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
-
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
-from homeassistant.const import EntityCategory
+from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import PyranometerConfigEntry
-from .entity import LearningEntity
-from .runtime.calibration_manager import CalibrationManager
+from .entity import LearningEntity, PyranometerEntity, async_remove_others
+from .runtime.learning_manager import async_reset_together
 
 PARALLEL_UPDATES = 1
 
-
-@dataclass(frozen=True, kw_only=True)
-class ButtonDescription(ButtonEntityDescription):
-    """Describes a button that changes a pair's calibration."""
-
-    press_fn: Callable[[CalibrationManager], Awaitable[None]]
-    entity_category: EntityCategory | None = EntityCategory.CONFIG
-
-
-BUTTONS = (
-    ButtonDescription(
-        key="sky_is_clear", press_fn=CalibrationManager.async_confirm_clear_sky
-    ),
-    ButtonDescription(key="reset_calibration", press_fn=CalibrationManager.async_reset),
+SKY_IS_CLEAR = ButtonEntityDescription(
+    key="sky_is_clear", entity_category=EntityCategory.CONFIG
+)
+RESET = ButtonEntityDescription(
+    key="reset_calibration", entity_category=EntityCategory.CONFIG
 )
 
 
@@ -37,19 +25,22 @@ async def async_setup_entry(
     entry: PyranometerConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add each pair's buttons."""
+    """Add the buttons of the station and of each pair, and remove all others."""
     coordinator = entry.runtime_data
+    groups: dict[str | None, list[CalibrationButton]] = {None: []}
     for index, pair in enumerate(coordinator.pairs):
-        async_add_entities(
-            (LearningButton(coordinator, each, index) for each in BUTTONS),
-            config_subentry_id=pair.config.subentry_id,
-        )
+        buttons = groups.setdefault(pair.config.subentry_id, [])
+        buttons.append(ClearSkyButton(coordinator, SKY_IS_CLEAR, index))
+        if pair.config.subentry is not None:
+            buttons.append(PairResetButton(coordinator, RESET, index))
+    groups[None].append(StationResetButton(coordinator, RESET))
+    async_remove_others(hass, entry, Platform.BUTTON, groups.values())
+    for subentry_id, buttons in groups.items():
+        async_add_entities(buttons, config_subentry_id=subentry_id)
 
 
-class LearningButton(LearningEntity, ButtonEntity):
-    """A button that changes a pair's calibration."""
-
-    entity_description: ButtonDescription
+class CalibrationButton(PyranometerEntity, ButtonEntity):
+    """A button that changes a calibration."""
 
     @property
     def shown(self) -> None:
@@ -61,4 +52,33 @@ class LearningButton(LearningEntity, ButtonEntity):
             user = await self.hass.auth.async_get_user(context.user_id)
             if user is None or not user.is_admin:
                 raise Unauthorized(context=context)
-        await self.entity_description.press_fn(self.pair.manager)
+        await self._async_change()
+
+    async def _async_change(self) -> None:
+        raise NotImplementedError
+
+
+class ClearSkyButton(LearningEntity, CalibrationButton):
+    """Sets a pair's gain from the present sunshine."""
+
+    async def _async_change(self) -> None:
+        await self.pair.manager.async_confirm_clear_sky()
+
+
+class PairResetButton(LearningEntity, CalibrationButton):
+    """Resets a pair that was added to the station."""
+
+    async def _async_change(self) -> None:
+        await self.pair.manager.async_reset()
+
+
+class StationResetButton(CalibrationButton):
+    """Resets the station's own pair and its light sensor."""
+
+    @property
+    def available(self) -> bool:
+        """Tell if either uses self-calibration."""
+        return super().available and bool(self.coordinator.own_managers)
+
+    async def _async_change(self) -> None:
+        await async_reset_together(self.coordinator.own_managers)

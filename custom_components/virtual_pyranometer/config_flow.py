@@ -18,20 +18,22 @@ from .const import (
     DOMAIN,
     NAME,
     SOURCE_ENTITIES,
+    SOURCE_LIGHT,
     SOURCE_STREAM,
-    SOURCES,
+    STATION_SOURCES,
     SUBENTRY_BLIND,
     SUBENTRY_PAIR,
     SUBENTRY_SURFACE,
     SUBENTRY_THERMOSTAT,
 )
-from .flows import forms
+from .flows import forms, inputs
+from .flows.checks import Errors, pair_errors
 from .flows.control import BlindFlow, ThermostatFlow
 from .flows.pair import PairFlow
-from .flows.steps import PairSteps, free_name
+from .flows.steps import PairSteps
 from .flows.stream import async_ask_node
 from .flows.surface import SurfaceFlow
-from .sources.pair_config import PairConfig, pair_configs
+from .sources.pair_config import PairConfig, free_name, pair_configs
 
 
 class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
@@ -40,6 +42,7 @@ class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMA
     VERSION = 1
     MINOR_VERSION = 2
 
+    station_inputs = forms.STATION_INPUTS
     last_section = forms.LOCATION
     _refusing_url: str
 
@@ -66,7 +69,20 @@ class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMA
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask where the readings come from."""
-        return self.async_show_menu(step_id="user", menu_options=SOURCES)
+        return self.async_show_menu(step_id="user", menu_options=STATION_SOURCES)
+
+    async def async_step_light(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Choose a light sensor or an inverter, for a station without thermometers."""
+        errors: Errors = {}
+        if user_input is not None:
+            data, errors = inputs.checked(self.hass, user_input)
+            if not (errors := errors | pair_errors(data)):
+                return self._finish({CONF_SOURCE: SOURCE_LIGHT, **data})
+        fields = forms.LIGHT_ALONE | self.last_section
+        suggested = user_input or self._current(SOURCE_LIGHT)
+        return self._form(SOURCE_LIGHT, fields, suggested, errors)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -84,7 +100,7 @@ class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMA
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask for the new source of the readings."""
-        return self.async_show_menu(step_id="source", menu_options=SOURCES)
+        return self.async_show_menu(step_id="source", menu_options=STATION_SOURCES)
 
     async def async_step_reauth(
         self, entry_data: Mapping[str, Any]

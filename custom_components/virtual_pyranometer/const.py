@@ -18,6 +18,9 @@ CONF_GAIN: Final = "gain"
 CONF_GUIDE_BUILD: Final = "guide_build"
 CONF_HAZY: Final = "hazy"
 CONF_HYGROMETERS: Final = "hygrometers"
+CONF_LIGHT: Final = "light"
+CONF_LIGHT_AZIMUTH: Final = "light_azimuth"
+CONF_LIGHT_TILT: Final = "light_tilt"
 CONF_MATERIAL: Final = "material"
 CONF_MULTIPLEXER: Final = "multiplexer"
 CONF_OBSTACLES: Final = "obstacles"
@@ -27,6 +30,10 @@ CONF_SHADE_RULE: Final = "shade_rule"
 CONF_SURROUNDINGS: Final = "surroundings"
 CONF_TILT: Final = "tilt"
 CONF_TIME_CONSTANT: Final = "time_constant"
+CONF_WEATHER: Final = "weather"
+
+STATION_ENTITY_FIELDS: Final = (CONF_LIGHT, CONF_WEATHER)
+"""The entities that belong to a whole station, whatever its source."""
 
 GAIN_UNIT: Final = "W/(m²·K)"
 NEEDS_SHADE: Final = "needs_shade"
@@ -35,6 +42,10 @@ SOURCE_ENTITIES: Final = "entities"
 SOURCE_I2C: Final = "i2c"
 SOURCE_STREAM: Final = "esphome_stream"
 SOURCES: Final = (SOURCE_ENTITIES, SOURCE_I2C, SOURCE_STREAM)
+"""The sources of a pair."""
+SOURCE_LIGHT: Final = "light"
+"""The source of a station that has no pair of its own."""
+STATION_SOURCES: Final = (*SOURCES, SOURCE_LIGHT)
 
 SUBENTRY_PAIR: Final = "pair"
 SUBENTRY_SURFACE: Final = "surface"

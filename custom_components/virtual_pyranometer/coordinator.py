@@ -1,7 +1,9 @@
-"""Combines the estimates of a station's pairs, and updates the entities."""
+"""Combines the estimates of a station's sensors, and updates the entities."""
 
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 import logging
+from math import inf
 from typing import NamedTuple
 
 from homeassistant.config_entries import ConfigEntry
@@ -11,15 +13,19 @@ from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
-from .const import DOMAIN, NAME
-from .engine import Array, Consensus, Estimate, Site
+from .const import CONF_LIGHT, CONF_WEATHER, DOMAIN, NAME
+from .engine import Array, Consensus, Estimate, Site, Weather
 from .engine.daylight.beam import BeamSplitter
 from .engine.daylight.condition import Condition, SkyWatcher
 from .engine.daylight.light import Light, light_from
+from .runtime.learning_manager import AnyManager
+from .runtime.light.sensor import LightRuntime
+from .runtime.pacing import FAST_S
 from .runtime.pair import PairRuntime
 from .runtime.settings import entry_surfaces
 from .sources.factory import SourceFactory
 from .sources.pair_config import pair_configs
+from .sources.weather import WeatherSource
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -39,6 +45,7 @@ class Snapshot(NamedTuple):
     condition: Condition | None
     sunny: bool
     consensus: Consensus
+    """The result of the pairs alone. Without a pair, it has the light's estimate."""
 
 
 class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
@@ -67,22 +74,43 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         )
         self._beam = BeamSplitter()
         self._sky = SkyWatcher()
-        sources = SourceFactory(hass, site)
+        self.weather = (
+            WeatherSource(hass, entry) if CONF_WEATHER in entry.data else None
+        )
+        self.weather_report, self._weather_s = Weather(), -inf
+        sources, notify = SourceFactory(hass, site), self._async_publish_now
         self.pairs = [
-            PairRuntime(
-                hass, pair, sources.source_of(pair), site, self._async_publish_now
-            )
+            PairRuntime(hass, pair, sources.source_of(pair), site, self.weather, notify)
             for pair in pair_configs(entry)
         ]
-        self._array = Array(len(self.pairs))
+        self._array = Array(len(self.pairs)) if self.pairs else None
+        self._witnesses: list[PairRuntime | LightRuntime] = [*self.pairs]
+        self.light_sensor: LightRuntime | None = None
+        if CONF_LIGHT in entry.data:
+            self.light_sensor = LightRuntime(hass, entry, site, self.weather, notify)
+            self._witnesses.append(self.light_sensor)
+        self._is_started = False
+
+    @property
+    def own_managers(self) -> list[AnyManager]:
+        """Return what the station's own button resets: its own pair and its light."""
+        return [
+            each.manager
+            for each in self._witnesses
+            if each.manager.is_active
+            and (isinstance(each, LightRuntime) or each.config.subentry is None)
+        ]
 
     async def async_start(self) -> None:
-        """Start the pairs, which then run until the entry is unloaded."""
+        """Start the sensors, which then run until the entry is unloaded."""
         entry = self.config_entry
-        for pair in self.pairs:
-            await pair.manager.async_start()
-        for pair in self.pairs:
-            pair.async_follow(self._async_publish)
+        for witness in self._witnesses:
+            await witness.manager.async_start()
+        if self.weather is not None:
+            entry.async_on_unload(self.weather.async_start(self._async_on_weather))
+        for witness in self._witnesses:
+            witness.async_follow(self._async_publish)
+        self._is_started = True
         entry.async_on_unload(
             async_track_time_interval(
                 self.hass, self._async_on_heartbeat, _HEARTBEAT, cancel_on_shutdown=True
@@ -101,9 +129,22 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         return self._snapshot(dt_util.utcnow().timestamp())
 
     @callback
+    def _async_on_weather(
+        self, time_s: float, values: Mapping[str, Weather | None]
+    ) -> None:
+        report = values[CONF_WEATHER] or Weather()
+        for witness in self._witnesses:
+            witness.observe_weather(time_s, report)
+        # A private weather station can report every second. That can wait.
+        is_due = report != self.weather_report and time_s - self._weather_s > FAST_S
+        self.weather_report, self._weather_s = report, time_s
+        if is_due:
+            self._async_publish(time_s)
+
+    @callback
     def _async_on_heartbeat(self, _: datetime) -> None:
         time_s = dt_util.utcnow().timestamp()
-        if not any(pair.pacing.is_streaming(time_s) for pair in self.pairs):
+        if not any(each.pacing.is_streaming(time_s) for each in self._witnesses):
             self._async_publish(time_s)
 
     @callback
@@ -112,14 +153,27 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
 
     @callback
     def _async_publish(self, time_s: float) -> None:
-        self.async_set_updated_data(self._snapshot(time_s))
+        # The states that sources deliver as they start are old, and in no order.
+        if self._is_started:
+            self.async_set_updated_data(self._snapshot(time_s))
 
     def _snapshot(self, time_s: float) -> Snapshot:
-        consensus = self._array.combine([pair.estimate(time_s) for pair in self.pairs])
-        estimate, sky = consensus.estimate, self._sky
+        estimate, consensus = self._combine(time_s)
+        sky = self._sky
         parts = self._beam.update(time_s, estimate.ghi, estimate.sky)
         light = None if parts is None else light_from(parts, estimate.sky)
         sky.update(time_s, light)
         return Snapshot(
             estimate, light, sky.condition, bool(sky.sunny.is_above), consensus
         )
+
+    def _combine(self, time_s: float) -> tuple[Estimate, Consensus]:
+        """Return the station's estimate, and the result of its pairs."""
+        light = self.light_sensor
+        if self._array is None:
+            assert light is not None  # Each form requires a pair or a light sensor.
+            estimate = light.estimate(time_s, None)
+            return estimate, Consensus(estimate, (), None, {})
+        consensus = self._array.combine([pair.estimate(time_s) for pair in self.pairs])
+        rig = consensus.estimate
+        return rig if light is None else light.estimate(time_s, rig), consensus

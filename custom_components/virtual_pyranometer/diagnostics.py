@@ -12,9 +12,10 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util.network import is_ip_address
 from yarl import URL
 
-from .const import CONF_FOLLOWED
+from .const import CONF_FOLLOWED, CONF_WEATHER
 from .coordinator import PyranometerConfigEntry
 from .engine import Estimate
+from .runtime.light.sensor import LightRuntime
 from .runtime.pair import PairRuntime
 from .sources.pair_config import pair_configs
 
@@ -24,6 +25,7 @@ _TO_REDACT = {
     CONF_USERNAME,
     CONF_LOCATION,
     CONF_FOLLOWED,  # Its keys are entity ids, which can hold a host name.
+    CONF_WEATHER,  # Its entity id is often the name of a town.
     # These depend on the sun's elevation. With the time, they reveal the location.
     "sun_elevation_deg",
     "sky",
@@ -45,7 +47,7 @@ _HARMLESS_WORD = re.compile(r"(?:[A-Za-z]+[,.:;]?|[1-5]\d\d)")
 async def async_get_config_entry_diagnostics(
     hass: HomeAssistant, entry: PyranometerConfigEntry
 ) -> dict[str, Any]:
-    """Return the set-up, and each pair's sensors, latest estimate and constants."""
+    """Return the set-up, and the sensors, estimates and constants of its parts."""
     private = _private_words(pair.data for pair in pair_configs(entry))
     report: dict[str, Any] = {
         "data": _scrubbed(entry.data, private),
@@ -56,13 +58,17 @@ async def async_get_config_entry_diagnostics(
     }
     if entry.state is ConfigEntryState.LOADED:
         station = entry.runtime_data
-        consensus = station.data.consensus
-        first, *further = (
+        now = station.data
+        pairs = [
             _report(pair, estimate, private)
-            for pair, estimate in zip(station.pairs, consensus.pairs, strict=True)
-        )
-        report |= first
-        report |= {"further_pairs": further, "station": _estimate(consensus.estimate)}
+            for pair, estimate in zip(station.pairs, now.consensus.pairs, strict=True)
+        ]
+        report |= pairs[0] if pairs else {}
+        report |= {"further_pairs": pairs[1:], "station": _estimate(now.estimate)}
+        if station.light_sensor is not None:
+            report["light"] = _light_report(station.light_sensor, now.estimate.time_s)
+        if station.weather is not None:
+            report["weather_report"] = station.weather_report._asdict()
     return async_redact_data(report, _TO_REDACT)
 
 
@@ -80,6 +86,15 @@ def _report(
         "estimate": _estimate(estimate),
         "reference_model": certificate and certificate.model,
         "calibration": asdict(pair.estimator.calibration),
+    }
+
+
+def _light_report(light: LightRuntime, time_s: float) -> dict[str, Any]:
+    return {
+        "sources": light.source.diagnostics(),
+        "estimate": _estimate(light.estimator.estimate(time_s)),
+        "calibration": asdict(light.estimator.calibration),
+        "suspect": light.manager.suspect,
     }
 
 

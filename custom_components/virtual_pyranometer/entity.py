@@ -1,10 +1,14 @@
 """The base classes of a station's entities."""
 
+from collections.abc import Iterable
 from math import inf
 
-from homeassistant.core import callback
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceInfo
-from homeassistant.helpers.entity import EntityDescription
+from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
@@ -21,6 +25,21 @@ def unique_id(coordinator: PyranometerCoordinator, key: str) -> str:
 def pair_identifier(pair: PairConfig) -> tuple[str, str]:
     """Return the identifier of a pair's device."""
     return (DOMAIN, f"{pair.key}_pair")
+
+
+@callback
+def async_remove_others(
+    hass: HomeAssistant,
+    entry: ConfigEntry,
+    platform: Platform,
+    groups: Iterable[Iterable[Entity]],
+) -> None:
+    """Remove a station's entities on a platform, except those in the groups."""
+    wanted = {entity.unique_id for group in groups for entity in group}
+    registry = er.async_get(hass)
+    for known in er.async_entries_for_config_entry(registry, entry.entry_id):
+        if known.domain == platform and known.unique_id not in wanted:
+            registry.async_remove(known.entity_id)
 
 
 def _station_device(coordinator: PyranometerCoordinator) -> DeviceInfo:
@@ -86,7 +105,7 @@ class PairEntity(PyranometerEntity):
 class LearningEntity(PairEntity):
     """An entity for a pair's calibration. It is unavailable with method `fixed`.
 
-    Those of the first pair are always on the station's device, even with more pairs.
+    Those of the entry's own pair are on the station's device, even with more pairs.
     """
 
     def __init__(
@@ -96,7 +115,7 @@ class LearningEntity(PairEntity):
         index: int,
     ) -> None:
         super().__init__(coordinator, description, index)
-        if index == 0:
+        if self.pair.config.subentry is None:
             self._attr_device_info = _station_device(coordinator)
 
     @property

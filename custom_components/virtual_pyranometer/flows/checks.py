@@ -12,7 +12,15 @@ from homeassistant.const import (
 )
 from homeassistant.core import HomeAssistant
 
-from ..const import CONF_BUS, CONF_COVERED, CONF_DIFFERENTIAL, CONF_MULTIPLEXER, DOMAIN
+from ..const import (
+    CONF_BUS,
+    CONF_COVERED,
+    CONF_DIFFERENTIAL,
+    CONF_LIGHT,
+    CONF_MULTIPLEXER,
+    DOMAIN,
+    SOURCE_LIGHT,
+)
 from ..engine import TEMPERATURES, Channel
 from ..sources.pair_config import PairConfig, pair_configs
 
@@ -43,16 +51,18 @@ def as_differential(data: dict[str, Any]) -> dict[str, Any]:
 def is_taken(
     hass: HomeAssistant, data: Mapping[str, Any], changing: PairConfig | None
 ) -> bool:
-    """Tell if the two thermometers already form a pair, in either order."""
+    """Tell if the thermometers already form a pair, or the light a station alone."""
     return any(
-        _thermometers(pair.data) == _thermometers(data)
+        _sensors(other.data) == _sensors(data)
         for entry in hass.config_entries.async_entries(DOMAIN, include_ignore=False)
-        for pair in pair_configs(entry)
-        if changing is None or pair.key != changing.key
+        for other in (PairConfig(entry), *pair_configs(entry))
+        if changing is None or other.key != changing.key
     )
 
 
-def _thermometers(data: Mapping[str, Any]) -> set[tuple[object, ...]]:
+def _sensors(data: Mapping[str, Any]) -> set[tuple[object, ...]]:
+    if data[CONF_SOURCE] == SOURCE_LIGHT:
+        return {(data[CONF_LIGHT],)}
     place = [
         data.get(key) for key in (CONF_SOURCE, CONF_URL, CONF_BUS, CONF_MULTIPLEXER)
     ]

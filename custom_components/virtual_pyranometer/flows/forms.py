@@ -58,6 +58,9 @@ from ..const import (
     CONF_GAIN,
     CONF_GUIDE_BUILD,
     CONF_HAZY,
+    CONF_LIGHT,
+    CONF_LIGHT_AZIMUTH,
+    CONF_LIGHT_TILT,
     CONF_MATERIAL,
     CONF_OBSTACLES,
     CONF_REVERSED,
@@ -66,6 +69,7 @@ from ..const import (
     CONF_SURROUNDINGS,
     CONF_TILT,
     CONF_TIME_CONSTANT,
+    CONF_WEATHER,
     DOMAIN,
     GAIN_UNIT,
 )
@@ -180,6 +184,7 @@ def _collapsed(key: str, schema: vol.Schema) -> Fields:
     return {vol.Optional(key): section(schema, {"collapsed": True})}
 
 
+NO_FIELDS: Fields = {}
 COVERED = _collapsed(CONF_COVERED, _COVERED)
 LOCATION = _collapsed(CONF_LOCATION, _LOCATION)
 CONSTANTS = _collapsed(CONF_CONSTANTS, vol.Schema(_CONSTANTS))
@@ -209,6 +214,31 @@ ENTITIES: Fields = {
     ),
     **WIND,
     **ABSORBER,
+}
+
+LIGHT_CLASSES = (
+    SensorDeviceClass.ILLUMINANCE,
+    SensorDeviceClass.IRRADIANCE,
+    SensorDeviceClass.POWER,
+)
+_WEATHER: Fields = {
+    vol.Optional(CONF_WEATHER): EntitySelector(
+        EntitySelectorConfig(domain=Platform.WEATHER)
+    )
+}
+_LIGHT_PLANE: Fields = {
+    vol.Optional(CONF_LIGHT_TILT): _number(CONF_TILT, DEGREE),
+    vol.Optional(CONF_LIGHT_AZIMUTH): _number(CONF_AZIMUTH, DEGREE),
+}
+STATION_INPUTS: Fields = {
+    **_WEATHER,
+    vol.Optional(CONF_LIGHT): _sensor(*LIGHT_CLASSES),
+    **_LIGHT_PLANE,
+}
+LIGHT_ALONE: Fields = {
+    vol.Required(CONF_LIGHT): _sensor(*LIGHT_CLASSES),
+    **_LIGHT_PLANE,
+    **_WEATHER,
 }
 
 OTHER_SOURCE: Final = "other_source"

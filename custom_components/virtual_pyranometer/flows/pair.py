@@ -4,16 +4,17 @@ from typing import Any
 
 from homeassistant.config_entries import ConfigSubentryFlow, SubentryFlowResult
 
-from ..const import SOURCES
+from ..const import SOURCES, SUBENTRY_PAIR
 from ..engine import MOST_PAIRS
-from ..sources.pair_config import PairConfig, pair_configs, pair_name
+from ..sources.pair_config import PairConfig, free_name, pair_configs, pair_name
 from . import forms
-from .steps import PairSteps, free_name
+from .steps import PairSteps
 
 
 class PairFlow(PairSteps[SubentryFlowResult], ConfigSubentryFlow):
     """Sets up one pair, from any source."""
 
+    station_inputs = forms.NO_FIELDS
     last_section = forms.CONSTANTS
 
     async def async_step_user(
@@ -44,8 +45,11 @@ class PairFlow(PairSteps[SubentryFlowResult], ConfigSubentryFlow):
         return self._refusal() or self.async_create_entry(title=title, data=data)
 
     def _refusal(self) -> SubentryFlowResult | None:
-        if len(pair_configs(self._get_entry())) < MOST_PAIRS:
+        entry = self._get_entry()
+        # One place is kept for the entry's own pair, which a light alone can still get.
+        if len(entry.get_subentries_of_type(SUBENTRY_PAIR)) < MOST_PAIRS - 1:
             return None
+        most = len(pair_configs(entry))
         return self.async_abort(
-            reason="too_many_pairs", description_placeholders={"most": str(MOST_PAIRS)}
+            reason="too_many_pairs", description_placeholders={"most": str(most)}
         )

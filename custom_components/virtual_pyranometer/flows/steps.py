@@ -1,26 +1,27 @@
 """The steps that set up a pair, shared by the config flow and the subentry flow."""
 
-from collections.abc import Callable, Iterable, Mapping
-from itertools import count
+from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.const import CONF_PASSWORD, CONF_SOURCE
 from homeassistant.data_entry_flow import FlowHandler, FlowResult
 import voluptuous as vol
 
-from ..const import CONF_BUS, SOURCE_ENTITIES, SOURCE_I2C, SOURCE_STREAM
+from ..const import CONF_BUS, CONF_WEATHER, SOURCE_ENTITIES, SOURCE_I2C, SOURCE_STREAM
 from ..engine import Channel
 from ..sources.followed import async_update_entity_ids, with_trails
 from ..sources.i2c.bme280 import Found
 from ..sources.i2c.bus import bus_numbers
 from ..sources.pair_config import PairConfig
-from . import entities, forms, i2c, stream
+from . import entities, forms, i2c, inputs, stream
 from .checks import Errors, is_taken, pair_errors
 
 
 class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
     """The forms of each source, which produce a pair's data."""
 
+    station_inputs: forms.Fields
+    """The fields for what all pairs share, which only a station's own forms have."""
     last_section: forms.Fields
     changing: PairConfig | None = None
     """The pair that is being reconfigured."""
@@ -51,10 +52,12 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
         """Show the form for entities, or check and store its input."""
         errors: Errors = {}
         if user_input is not None:
-            data, errors = entities.checked(self.hass, user_input)
-            if not (errors := errors | pair_errors(data)):
+            data, of_inputs = inputs.checked(self.hass, user_input)
+            data, errors = entities.checked(self.hass, data)
+            if not (errors := of_inputs | errors | pair_errors(data)):
                 return self._finish({CONF_SOURCE: SOURCE_ENTITIES, **data})
-        fields = forms.ENTITIES | forms.COVERED | self.last_section | more
+        fields = forms.ENTITIES | self.station_inputs
+        fields |= forms.COVERED | self.last_section | more
         suggested = user_input or self._current(SOURCE_ENTITIES)
         return self._form(step_id, fields, suggested, errors)
 
@@ -80,12 +83,14 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
         """Choose the reference and the flux thermometer among the chips."""
         errors: Errors = {}
         if user_input is not None:
-            data, errors = i2c.checked(self.hass, self._chips, user_input)
-            if not (errors := errors | pair_errors(data)):
+            data, of_inputs = inputs.checked(self.hass, user_input)
+            data, errors = i2c.checked(self.hass, self._chips, data)
+            if not (errors := of_inputs | errors | pair_errors(data)):
                 return self._finish(
                     {CONF_SOURCE: SOURCE_I2C, **self._connection, **data}
                 )
-        fields = i2c.chip_fields(self.hass, self._chips) | self.last_section
+        fields = i2c.chip_fields(self.hass, self._chips)
+        fields |= self.station_inputs | self.last_section
         return self._form(
             "chips", fields, user_input or self._current(SOURCE_I2C), errors
         )
@@ -115,18 +120,22 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
         errors: Errors = {}
         current = self._current(SOURCE_STREAM)
         if user_input is not None:
-            data, errors = stream.checked(self._sensors, user_input, current)
-            if not errors:
+            data, of_inputs = inputs.checked(self.hass, user_input)
+            data, errors = stream.checked(self._sensors, data, current)
+            if not (errors := of_inputs | errors):
                 address = stream.with_scheme(self.hass, self._connection)
                 return self._finish({CONF_SOURCE: SOURCE_STREAM, **address, **data})
         choices = stream.sensor_fields(self._sensors.names)
-        fields = choices | forms.COVERED | self.last_section
+        fields = choices | self.station_inputs | forms.COVERED | self.last_section
         suggested = user_input or stream.with_present_names(self._sensors, current)
         return self._form("sensors", fields, suggested, errors)
 
     def _current(self, source: str) -> Mapping[str, Any]:
-        """Return the stored data, without the sensors if the source is different."""
-        data = {} if self.changing is None else self.changing.data
+        """Return the data to suggest, without the sensors of a different source."""
+        if self.changing is None:
+            # Only here, so that a weather entity that was removed does not come back.
+            return {CONF_WEATHER: inputs.home_weather(self.hass)}
+        data = self.changing.data
         if data.get(CONF_SOURCE) == source:
             return data
         return {key: value for key, value in data.items() if key not in Channel}
@@ -154,9 +163,3 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
             return self.async_abort(reason="already_configured")
         before = {} if self.changing is None else self.changing.data
         return self.store(with_trails(self.hass, data, before))
-
-
-def free_name(name_of: Callable[[int], str], taken: Iterable[str]) -> str:
-    """Return the first of the names for 1, 2, 3 and so on that is not taken."""
-    names = set(taken)
-    return next(name for name in map(name_of, count(1)) if name not in names)

@@ -36,7 +36,7 @@ const COLUMNS = 12;
 const MIN_COLUMNS = 9;
 
 const NOTICES = {
-  learning: ["info", "Still learning this rig. Values are rough until it has seen a few hours of sunshine."],
+  learning: ["info", "Still learning. Values are rough until the station has seen a few hours of sunshine."],
   waiting_for_sun: ["info", "Waiting for sun on the absorber. If the sun is out, check that the rig is outdoors and not shaded."],
   rain: ["info", "The absorber is wet, so values are less certain."],
   shaded: ["info", "The rig is in the shade, so the direct sun is estimated."],
@@ -46,6 +46,13 @@ const NOTICES = {
   poor_absorber: ["warning", "This rig follows the sun poorly, so values are rough. See Settings > Repairs."],
   sensor_asymmetry: ["error", "One of the two thermometers is not reporting."],
   insufficient_sensors: ["error", "Neither thermometer is reporting."],
+  light_limited: ["info", "The light sensor or inverter is at its limit, so brighter sun is estimated."],
+  light_missing: ["warning", "The light sensor or inverter is not reporting."],
+  poor_light: ["warning", "The light sensor does not follow the sun. See Settings > Repairs."],
+  light_covered: ["warning", "The light sensor or the panels seem to be covered. Check for snow, leaves or dirt."],
+  light_drifted: ["warning", "The light sensor has become less sensitive. See Settings > Repairs."],
+  absorber_covered: ["warning", "The absorber seems to be covered. Check for snow, leaves or dirt."],
+  absorber_drifted: ["warning", "The absorber has become less sensitive. See Settings > Repairs."],
   unavailable: ["error", "The station is not running."],
 };
 

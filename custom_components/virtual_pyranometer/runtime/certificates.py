@@ -27,6 +27,11 @@ class Certificates:
         """Return the certificate in use, if any."""
         return self._stack[-1] if self._stack else None
 
+    @property
+    def can_undo(self) -> bool:
+        """Tell if there is an earlier state to go back to."""
+        return bool(self._stack)
+
     async def async_load(self) -> None:
         """Load the stored certificates, if they belong to this rig."""
         self._stack = await self._file.async_read(self._owner, _parse) or []

@@ -5,7 +5,7 @@ import logging
 from ..engine import Estimate, Status
 from ..engine.intake.status import FAULTS
 from ..sources import Source
-from ..sources.pair_config import PairConfig
+from ..sources.light import LightSource
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -15,15 +15,15 @@ _MIN_FAULT_DURATION_S = 120
 
 
 class FaultLog:
-    """Logs the faults of one pair."""
+    """Logs the faults of one pair, or of a light sensor."""
 
-    def __init__(self, pair: PairConfig, source: Source) -> None:
-        self._pair, self._source = pair, source
+    def __init__(self, title: str, source: Source | LightSource) -> None:
+        self._title, self._source = title, source
         self._since_s: float | None = None
         self._is_logged = False
 
     def update(self, estimate: Estimate) -> None:
-        """Check the status of the pair's latest estimate."""
+        """Check the status of the latest estimate."""
         if estimate.status not in FAULTS:
             self._since_s = None
             # Status `night` can hide a defect or a silent sensor. So at night, a
@@ -32,7 +32,7 @@ class FaultLog:
                 estimate.status is not Status.NIGHT or estimate.reactive is not None
             ):
                 self._is_logged = False
-                _LOGGER.info("%s measures again", self._pair.title)
+                _LOGGER.info("%s measures again", self._title)
         elif self._since_s is None or self._source.has_logged_fault:
             self._since_s = estimate.time_s
         elif (
@@ -42,7 +42,7 @@ class FaultLog:
             self._is_logged = True
             _LOGGER.warning(
                 "%s has a fault: %s%s",
-                self._pair.title,
+                self._title,
                 estimate.status.replace("_", " "),
                 f" ({estimate.faulty_channel})" if estimate.faulty_channel else "",
             )

@@ -5,9 +5,10 @@ from math import inf
 
 from homeassistant.core import HomeAssistant, callback
 
-from ..engine import Channel, Estimate, Site
+from ..engine import Channel, Estimate, Site, Weather
 from ..sources import Source, Values
 from ..sources.pair_config import PairConfig
+from ..sources.weather import WeatherSource
 from .calibration_manager import CalibrationManager
 from .fault_log import FaultLog
 from .pacing import FAST_S, Pacing
@@ -24,14 +25,15 @@ class PairRuntime:
         config: PairConfig,
         source: Source,
         site: Site,
+        weather: WeatherSource | None,
         on_change: Callable[[], None],
     ) -> None:
         self.config, self.source = config, source
         self.settings = pair_settings(config)
         self.manager = CalibrationManager(
-            hass, config, source, site, self.settings, on_change
+            hass, config, source, site, self.settings, weather, on_change
         )
-        self._fault_log = FaultLog(config, source)
+        self._fault_log = FaultLog(config.title, source)
         self.estimator = self.manager.estimator
         self.pacing = Pacing(self.estimator.glance)
         self._buffer = ReadingBuffer(self.estimator)
@@ -44,6 +46,11 @@ class PairRuntime:
         self.manager.async_follow_defect(estimate)
         self.pacing.note_published(time_s)
         return estimate
+
+    def observe_weather(self, time_s: float, weather: Weather) -> None:
+        """Take a report of the station's weather entity, after any earlier readings."""
+        self._buffer.empty(time_s)
+        self.estimator.observe_weather(time_s, weather)
 
     @callback
     def async_follow(self, publish: Callable[[float], None]) -> None:

@@ -19,6 +19,8 @@ from ..const import (
     CONF_GAIN,
     CONF_GUIDE_BUILD,
     CONF_HAZY,
+    CONF_LIGHT_AZIMUTH,
+    CONF_LIGHT_TILT,
     CONF_OBSTACLES,
     CONF_SHADE_RULE,
     CONF_SURROUNDINGS,
@@ -26,7 +28,7 @@ from ..const import (
     CONF_TIME_CONSTANT,
     SUBENTRY_SURFACE,
 )
-from ..engine import Absorber, Disc, Method, Settings, Site, Surface
+from ..engine import Absorber, Disc, LightSettings, Method, Settings, Site, Surface
 from ..engine.daylight.shade_rule import ShadeRule
 from ..engine.daylight.surroundings import Obstacle, Overhang
 from ..sources.pair_config import PairConfig
@@ -64,6 +66,15 @@ def pair_settings(pair: PairConfig) -> Settings:
         azimuth=data.get(CONF_AZIMUTH),
         guide_build=data.get(CONF_GUIDE_BUILD, False),
         hazy=options.get(CONF_HAZY, False),
+    )
+
+
+def light_settings(entry: ConfigEntry) -> LightSettings:
+    """Return the user's settings for a station's light sensor."""
+    return LightSettings(
+        tilt=entry.data.get(CONF_LIGHT_TILT),
+        azimuth=entry.data.get(CONF_LIGHT_AZIMUTH),
+        hazy=entry.options.get(CONF_HAZY, False),
     )
 
 

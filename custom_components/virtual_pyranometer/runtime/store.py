@@ -1,4 +1,4 @@
-"""Stores a pair's learned state on disk."""
+"""Stores the learned state of a pair or a light sensor on disk."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,4 @@
-"""Stores the user's changes to a pair's calibration, so that they can be undone."""
+"""Stores the user's changes to a calibration, so that they can be undone."""
 
 from typing import Any, NamedTuple
 
@@ -17,6 +17,8 @@ class Change(NamedTuple):
     """Whether it replaced the certificate. `Certificates` keeps the earlier one."""
     learned: LearnedState | None = None
     """The part of the learned state that it replaced."""
+    link: str | None = None
+    """The same in each log, if one press has changed both a pair and the light."""
 
 
 class UndoLog:
@@ -26,6 +28,11 @@ class UndoLog:
         self._hass, self._owner = hass, owner
         self._file = undo_file(hass, key)
         self._changes: list[Change] = []
+
+    @property
+    def latest(self) -> Change | None:
+        """Return the change that would be undone next."""
+        return self._changes[-1] if self._changes else None
 
     async def async_load(self) -> None:
         """Load the stored changes, if they belong to this rig."""
@@ -61,7 +68,8 @@ def undo_file(hass: HomeAssistant, key: str) -> PairStore:
 def _data(changes: list[Change]) -> list[dict[str, Any]]:
     return [
         {"certificate": certificate, "learned": learned and to_json(learned)}
-        for certificate, learned in changes
+        | ({"link": link} if link else {})
+        for certificate, learned, link in changes
     ]
 
 
@@ -70,6 +78,7 @@ def _parse(data: dict[str, Any]) -> list[Change]:
         Change(
             bool(each["certificate"]),
             None if each["learned"] is None else from_json(each["learned"]),
+            each.get("link"),
         )
         for each in data["changes"]
     ]

@@ -3,12 +3,13 @@
 from homeassistant.components.sensor import SensorEntity
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..controls.station import control_subentries
 from ..coordinator import PyranometerConfigEntry, PyranometerCoordinator
-from ..entity import pair_identifier
+from ..entity import async_remove_others, pair_identifier
+from ..sources.pair_config import PairConfig
 from .control import ReasonSensor
 from .pair import SPREAD, SpreadSensor, pair_sensors
 from .sky import sky_sensors
@@ -26,14 +27,13 @@ async def async_setup_entry(
     """Add the sensors that apply to this configuration, and remove all others."""
     coordinator = entry.runtime_data
     groups = _by_subentry(coordinator)
-    wanted = {sensor.unique_id for sensors in groups.values() for sensor in sensors}
-    registry = er.async_get(hass)
-    for known in er.async_entries_for_config_entry(registry, entry.entry_id):
-        if known.domain == Platform.SENSOR and known.unique_id not in wanted:
-            registry.async_remove(known.entity_id)
-    devices, first = dr.async_get(hass), pair_identifier(coordinator.pairs[0].config)
-    if len(coordinator.pairs) == 1 and (
-        device := devices.async_get_device_by_identifier(first, entry.entry_id)
+    async_remove_others(hass, entry, Platform.SENSOR, groups.values())
+    # The entry's own pair has a device only beside other pairs.
+    devices, own, pairs = dr.async_get(hass), PairConfig(entry), coordinator.pairs
+    if (len(pairs) < 2 or pairs[0].config.key != own.key) and (
+        device := devices.async_get_device_by_identifier(
+            pair_identifier(own), entry.entry_id
+        )
     ):
         devices.async_remove_device(device.id)
     for subentry_id, sensors in groups.items():

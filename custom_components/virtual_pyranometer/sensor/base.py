@@ -31,7 +31,7 @@ class NumberDescription[T](SensorEntityDescription):
     digits: int = 1
     """Decimals kept in the state; more would only fill the recorder."""
     needs: Channel | None = None
-    """The sensor is created only if a pair has this channel."""
+    """The sensor is created only if a pair gets this channel."""
     state_class: SensorStateClass | None = SensorStateClass.MEASUREMENT
     suggested_display_precision: int | None = 0
 

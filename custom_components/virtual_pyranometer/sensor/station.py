@@ -36,6 +36,7 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
         key="heat_flux",
         pace=SLOW_LIGHT,
         native_unit_of_measurement=UnitOfIrradiance.WATTS_PER_SQUARE_METER,
+        needs=Channel.FLUX,
         value_fn=lambda estimate: estimate.heat_flux,
     ),
     NumberDescription(
@@ -53,6 +54,7 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
         native_unit_of_measurement="kg/m³",
         suggested_display_precision=3,
         digits=4,
+        needs=Channel.FLUX,
         value_fn=lambda estimate: estimate.air_density_kg_m3,
     ),
     NumberDescription(
@@ -79,7 +81,10 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
         needs=Channel.HUMIDITY,
     ),
     irradiance(
-        "reactive_estimate", lambda estimate: estimate.reactive, category=_DIAGNOSTIC
+        "reactive_estimate",
+        lambda estimate: estimate.reactive,
+        category=_DIAGNOSTIC,
+        needs=Channel.FLUX,
     ),
     NumberDescription(
         key="temperature_difference",
@@ -90,6 +95,7 @@ MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
         entity_registry_enabled_default=False,
         suggested_display_precision=1,
         digits=2,
+        needs=Channel.FLUX,
         value_fn=lambda estimate: estimate.temperature_difference_k,
     ),
 )
@@ -173,6 +179,8 @@ def status_description(key: str) -> SensorEntityDescription:
 def station_sensors(coordinator: PyranometerCoordinator) -> list[SensorEntity]:
     """Return the station's sensors, except those that need a missing channel."""
     channels = {None, *(c for pair in coordinator.pairs for c in pair.source.channels)}
+    if coordinator.pairs and coordinator.weather is not None:
+        channels.add(Channel.HUMIDITY)
     return [
         StationStatusSensor(coordinator, status_description("status")),
         *(

@@ -25,10 +25,11 @@ from ..engine.reference.rig_calibration import RigCalibrator
 from ..engine.reference.screening import Series
 from ..engine.station.recording import Recording
 from ..runtime.errors import refusal
+from ..runtime.learning_manager import AnyManager, async_undo_together
 from ..runtime.pair import PairRuntime
 from ..sources.history import async_recorded_values
 from ..sources.units import UnitError, irradiance_value
-from .station import PAIR_SCHEMA, pair_of, station_of
+from .station import ATTR_PAIR, PAIR_SCHEMA, pair_of, station_of
 
 _REFERENCE, _START, _END, _CALIBRATION = "reference", "start", "end", "calibration"
 # A choice: the default covers the ten days that the recorder keeps by default.
@@ -92,9 +93,15 @@ async def _calibrate(call: ServiceCall) -> ServiceResponse:
 
 
 async def _undo(call: ServiceCall) -> ServiceResponse:
-    if not (manager := pair_of(call).manager).is_active:
+    station = station_of(call)
+    managers, is_named = station.own_managers, ATTR_PAIR in call.data
+    if (is_named or station.pairs) and (pair := pair_of(call)).config.subentry:
+        # An added pair is also the first one, if the station began as a light alone.
+        added: list[AnyManager] = [pair.manager] if pair.manager.is_active else []
+        managers = added if is_named else managers + added
+    if not managers:
         raise refusal("not_learning")
-    await manager.async_undo()
+    await async_undo_together(managers)
     return None
 
 

@@ -11,10 +11,10 @@ from ..coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from ..runtime.errors import refusal
 from ..runtime.pair import PairRuntime
 
-_PAIR = "pair"
+ATTR_PAIR = "pair"
 
 STATION_SCHEMA = vol.Schema({vol.Required(ATTR_CONFIG_ENTRY_ID): cv.string})
-PAIR_SCHEMA = STATION_SCHEMA.extend({vol.Optional(_PAIR): cv.string})
+PAIR_SCHEMA = STATION_SCHEMA.extend({vol.Optional(ATTR_PAIR): cv.string})
 
 
 def station_of(call: ServiceCall) -> PyranometerCoordinator:
@@ -27,8 +27,9 @@ def station_of(call: ServiceCall) -> PyranometerCoordinator:
 
 def pair_of(call: ServiceCall) -> PairRuntime:
     """Return the pair with the given name, or the first pair if none is given."""
-    pairs = station_of(call).pairs
-    name = call.data.get(_PAIR, pairs[0].config.name)
+    if not (pairs := station_of(call).pairs):
+        raise refusal("needs_thermometers")
+    name = call.data.get(ATTR_PAIR, pairs[0].config.name)
     for pair in pairs:
         if pair.config.name.casefold() == name.strip().casefold():
             return pair

@@ -19,6 +19,9 @@ from ..const import (
     DOMAIN,
     SOURCE_ENTITIES,
     SOURCE_I2C,
+    SOURCE_LIGHT,
+    SOURCE_STREAM,
+    STATION_ENTITY_FIELDS,
 )
 from ..engine import Channel
 
@@ -26,8 +29,10 @@ type Data = Mapping[str, Any]
 """The data of a config entry or of a subentry."""
 
 _FIELDS_OF_SOURCE: dict[str | None, Iterable[str]] = {
-    SOURCE_ENTITIES: Channel,
-    SOURCE_I2C: [Channel.WIND],
+    SOURCE_ENTITIES: [*Channel, *STATION_ENTITY_FIELDS],
+    SOURCE_I2C: [Channel.WIND, *STATION_ENTITY_FIELDS],
+    SOURCE_STREAM: STATION_ENTITY_FIELDS,
+    SOURCE_LIGHT: STATION_ENTITY_FIELDS,
     None: CONTROL_ENTITY_FIELDS,  # A blind or a thermostat has no source.
 }
 

@@ -120,7 +120,8 @@ def async_review_issues(
 ) -> None:
     """Delete the issues of sensors that are not used, and update the others' names."""
     is_used = not is_removed and entry.disabled_by is None
-    pairs = {pair.key: pair for pair in pair_configs(entry) if is_used}
+    # The entry's own data names the light and the weather, even if it has no pair.
+    pairs = {p.key: p for p in (PairConfig(entry), *pair_configs(entry)) if is_used}
     for (domain, issue_id), issue in list(ir.async_get(hass).issues.items()):
         data = issue.data or {}
         is_ours = domain == DOMAIN and data.get("entry_id") == entry.entry_id

@@ -1,13 +1,15 @@
 """Access to the stored configuration of a station's pairs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import CONF_SOURCE
 from homeassistant.core import HomeAssistant, callback
 
-from ..const import SUBENTRY_PAIR
+from ..const import SOURCE_LIGHT, SUBENTRY_PAIR
 from .followed import async_store
 
 
@@ -31,7 +33,11 @@ class PairConfig:
     @property
     def name(self) -> str:
         """Return its name within the station."""
-        return pair_name(1) if self.subentry is None else self.subentry.title
+        if self.subentry is not None:
+            return self.subentry.title
+        # A pair that was added to a light sensor alone may have the first name.
+        further = self.entry.get_subentries_of_type(SUBENTRY_PAIR)
+        return free_name(pair_name, (each.title for each in further))
 
     @property
     def title(self) -> str:
@@ -61,7 +67,14 @@ def pair_name(number: int) -> str:
     return f"Pair {number}"
 
 
+def free_name(name_of: Callable[[int], str], taken: Iterable[str]) -> str:
+    """Return the first of the names for 1, 2, 3 and so on that is not taken."""
+    names = set(taken)
+    return next(name for name in map(name_of, count(1)) if name not in names)
+
+
 def pair_configs(entry: ConfigEntry) -> list[PairConfig]:
-    """Return a station's pairs, starting with the entry's own."""
+    """Return a station's pairs, starting with the entry's own if it has one."""
+    own = [] if entry.data[CONF_SOURCE] == SOURCE_LIGHT else [PairConfig(entry)]
     further = entry.get_subentries_of_type(SUBENTRY_PAIR)
-    return [PairConfig(entry), *(PairConfig(entry, each) for each in further)]
+    return [*own, *(PairConfig(entry, each) for each in further)]

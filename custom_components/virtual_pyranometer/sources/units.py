@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
+from math import isfinite
 from operator import mul
 from typing import Any, NamedTuple, Self
 
 from homeassistant.const import (
     ATTR_UNIT_OF_MEASUREMENT,
+    LIGHT_LUX,
     UnitOfElectricPotential,
     UnitOfIrradiance,
+    UnitOfPower,
     UnitOfPressure,
     UnitOfRatio,
     UnitOfSpeed,
@@ -18,6 +21,7 @@ from homeassistant.core import State
 from homeassistant.util.unit_conversion import (
     BaseUnitConverter,
     ElectricPotentialConverter,
+    PowerConverter,
     PressureConverter,
     SpeedConverter,
     TemperatureConverter,
@@ -41,6 +45,20 @@ _W_M2: dict[str | None, float] = {
     UnitOfIrradiance.BTUS_PER_HOUR_SQUARE_FOOT: 3.15459,
     "W/m2": 1,
     "kW/m²": 1000,
+}
+# Lux per unit. A foot-candle is 1 lm / 0.09290304 m².
+_LX: dict[str | None, float] = {
+    **dict.fromkeys((LIGHT_LUX, "lux", "Lux"), 1),
+    **dict.fromkeys(("klx", "klux", "kLux"), 1000),
+    "fc": 10.76391,
+}
+_W: dict[str | None, float] = {
+    unit: PowerConverter.convert(1, unit, UnitOfPower.WATT) for unit in UnitOfPower
+}
+LIGHT_UNITS = _LX | _W_M2 | _W
+"""The factor from each unit of a light sensor to lx, W/m² or W."""
+_LIGHT_CONVERSIONS = {
+    unit: partial(mul, factor) for unit, factor in LIGHT_UNITS.items()
 }
 _CACHED_UNITS = 4  # A choice: a sensor seldom changes its unit.
 _MAX_BEAUFORT = 100  # A choice: far above any real wind, but it prevents an overflow.
@@ -116,6 +134,12 @@ def irradiance_value(state: State) -> float | None:
     return _value(
         lambda unit: partial(mul, _W_M2[unit]) if unit in _W_M2 else None, state
     )
+
+
+def light_value(state: State) -> float | None:
+    """Return a state in lx, W/m² or W, or None if it is not a finite number."""
+    value = _value(_LIGHT_CONVERSIONS.get, state)
+    return value if value is not None and isfinite(value) else None
 
 
 def _value(converter_of: Conversions, state: State) -> float | None:

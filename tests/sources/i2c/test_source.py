@@ -8,7 +8,7 @@ from custom_components.virtual_pyranometer.diagnostics import (
     async_get_config_entry_diagnostics,
 )
 from custom_components.virtual_pyranometer.repairs import async_create_fix_flow
-from tests.home import PLAIN, labels, suggestions
+from tests.home import LIGHT, PLAIN, WEATHER, labels, suggestions
 
 from .chips import Chip
 
@@ -38,6 +38,20 @@ async def test_two_clicks_add_a_station(home, wires):
     assert home.number("irradiance") > 100
     assert home.number("enthalpy") == pytest.approx(28.4, abs=0.1)  # PsychroLib.
     assert threading.main_thread() not in wires.threads
+
+
+async def test_the_chips_can_have_a_weather_entity_and_a_light(home, wires):
+    await home.forecast(wind_speed=3, wind_speed_unit="m/s")
+    await home.shine(5, "kWh")
+    form = await home.submit(await home.start_flow("i2c"), {})
+    assert suggestions(form)["weather"] == WEATHER
+    inputs = {"weather": WEATHER, "light": LIGHT}
+    form = await home.submit(form, inputs)
+    assert form["errors"] == {"light": "not_a_light"}
+    await home.shine(5, "kW")
+    station = (await home.submit(form, inputs))["result"].runtime_data
+    assert station.weather_report.wind_m_s == 3
+    assert station.light_sensor.source.diagnostics()["light"]["state"] == "5"
 
 
 async def test_a_multiplexer_is_searched(home, wires):

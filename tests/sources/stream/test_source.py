@@ -21,7 +21,7 @@ from custom_components.virtual_pyranometer.sources.stream import (
     digest,
     node as link,
 )
-from tests.home import PLAIN, labels, suggestions
+from tests.home import LIGHT, PLAIN, WEATHER, labels, suggestions
 
 from .node import SPELLINGS, Node, event, until
 
@@ -66,6 +66,20 @@ async def test_a_user_adds_a_node(home, node, firmware):
     await until(lambda: home.state("enthalpy") != "unavailable")
     assert home.number("enthalpy") == pytest.approx(28.4, abs=0.1)  # PsychroLib.
     assert all("pyranometer" in id_ for id_ in home.hass.states.async_entity_ids())
+
+
+async def test_a_node_can_have_a_weather_entity_and_a_light(home, node):
+    await home.forecast(humidity=50)
+    await home.shine(5, "kWh")
+    form = await connect(home, url=node.url)
+    assert suggestions(form)["weather"] == WEATHER
+    fields = CHOICE | {"weather": WEATHER, "light": LIGHT}
+    form = await home.submit(form, fields)
+    assert form["errors"] == {"light": "not_a_light"}
+    await home.shine(5, "kW")
+    assert (await home.submit(form, fields))["data"]["light"] == LIGHT
+    await until(lambda: home.state("enthalpy") != "unavailable")
+    assert home.number("enthalpy") == pytest.approx(28.4, abs=0.1)  # PsychroLib.
 
 
 async def test_a_voltage_is_a_thermocouple(home, node):

@@ -1,0 +1,1 @@
+"""What a loaded station holds for its light sensor or inverter."""

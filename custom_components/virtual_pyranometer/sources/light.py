@@ -1,0 +1,21 @@
+"""Readings from a light sensor or an inverter."""
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
+
+from ..const import CONF_LIGHT
+from .entity_feed import EntityFeed
+from .followed import lasting_names
+from .pair_config import PairConfig
+from .units import light_value
+
+
+class LightSource(EntityFeed[str, float]):
+    """Reads a station's light sensor, in lx, W/m² or W."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        super().__init__(hass, PairConfig(entry), {CONF_LIGHT: light_value})
+
+    def identity(self) -> dict[str, list[str]]:
+        """Return the sensor's first entity id, and its registry ids."""
+        return {CONF_LIGHT: lasting_names(self._config.data, CONF_LIGHT)}
