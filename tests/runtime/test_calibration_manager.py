@@ -1,3 +1,4 @@
+from dataclasses import replace
 import json
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import pytest
 from custom_components.virtual_pyranometer.const import DOMAIN
 from custom_components.virtual_pyranometer.engine import Estimator, Settings
 from custom_components.virtual_pyranometer.repairs import async_create_fix_flow
-from devtools.simulator import Climate, Day, simulate
+from devtools.simulator import DOME, Climate, Day, simulate
 from tests.common import MIDNIGHT, NOON, ROOT, SITE
 from tests.home import ALL, PAIR
 
@@ -215,3 +216,40 @@ async def test_the_repair_for_a_swap_comes_soon_and_stays_until_it_is_mended(
     await home.move_to(NOON + 86400)
     await home.hold(900, reference=15, flux=35)
     assert not home.repairs()
+
+
+async def test_a_poor_absorber_raises_a_repair_until_it_is_reset(home):
+    entry = await home.add_station(ALL)
+    weak, clear = replace(DOME, absorptance=0.1), Climate((Day.CLEAR,))
+    for sample in simulate(
+        SITE, TOMORROW, 2.5 * 86400, interval_s=300, rig=weak, climate=clear
+    ):
+        await home.play(sample)
+    assert home.state("status") == "poor_absorber"
+    issue = home.repairs()[f"{entry.entry_id}_poor_absorber"]
+    assert (issue.translation_key, issue.is_fixable) == ("poor_absorber", False)
+    await press(home, "reset_calibration")
+    assert not home.repairs()
+
+
+@pytest.mark.parametrize("setting", ["hazy", "guide_build"])
+async def test_haze_and_the_guides_build_reach_the_estimator(home, setting):
+    def replayed(**settings):
+        replay = Estimator(SITE, Settings(**settings))
+        for sample in morning():
+            for channel, value in sample.readings.items():
+                replay.observe(channel, sample.time_s, value)
+            yield replay.estimate(sample.time_s).ghi
+
+    form = await home.start_flow("entities")
+    fields = ALL | {"guide_build": setting == "guide_build"}
+    entry = (await home.submit(form, fields))["result"]
+    options = home.hass.config_entries.options
+    form = await options.async_init(entry.entry_id)
+    await options.async_configure(form["flow_id"], {"hazy": setting == "hazy"})
+    await home.settle()
+    shown = []
+    for sample in morning():
+        await home.play(sample)
+        shown.append(entry.runtime_data.data.estimate.ghi)
+    assert shown == list(replayed(**{setting: True})) != list(replayed())
