@@ -44,3 +44,36 @@ views:
           - type: logbook
             target: { entity_id: [cover.blind, climate.radiator] }
             grid_options: { columns: full, rows: 4 }
+  - title: Weather and light
+    path: inputs
+    type: sections
+    max_columns: 3
+    sections:
+      - type: grid
+        cards:
+          - type: custom:virtual-pyranometer-card
+            entity: sensor.virtual_pyranometer_2_irradiance
+            name: Plate, weather and lux
+          - { type: tile, entity: sensor.plate_absorber }
+          - { type: tile, entity: sensor.garden_illuminance }
+          - { type: tile, entity: weather.home }
+          - { type: tile, entity: sensor.virtual_pyranometer_2_enthalpy, name: Enthalpy }
+      - type: grid
+        cards:
+          - type: custom:virtual-pyranometer-card
+            entity: sensor.virtual_pyranometer_3_irradiance
+            name: Inverter alone
+          - { type: tile, entity: sensor.inverter_power }
+          - { type: tile, entity: sensor.virtual_pyranometer_3_status, name: Status }
+      - type: grid
+        cards:
+          - type: history-graph
+            title: Both beside the simulated truth
+            hours_to_show: 8
+            grid_options: { columns: full, rows: 6 }
+            entities:
+              - entity: sensor.virtual_pyranometer_2_irradiance
+                name: Plate, weather and lux
+              - entity: sensor.virtual_pyranometer_3_irradiance
+                name: Inverter alone
+              - entity: sensor.simulated_truth

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from custom_components.virtual_pyranometer.engine import Site
 from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
-from devtools.simulator import Climate, Day, Sample, simulate
+from devtools.simulator import DOME, Climate, Day, Rig, Sample, simulate
 
 # All of these numbers are choices for the demo.
 INTERVAL_S = 10
@@ -16,8 +16,13 @@ _CLIMATE = Climate(
 )
 
 
-def samples_around(site: Site, now_s: float) -> Iterator[Sample]:
-    """Return the rig's samples, from `PAST_S` before now and without end."""
+def samples_around(site: Site, now_s: float, rig: Rig = DOME) -> Iterator[Sample]:
+    """Return a rig's samples, from `PAST_S` before now and without end."""
     return simulate(
-        site, now_s - PAST_S, interval_s=INTERVAL_S, climate=_CLIMATE, seed=_SEED
+        site,
+        now_s - PAST_S,
+        interval_s=INTERVAL_S,
+        rig=rig,
+        climate=_CLIMATE,
+        seed=_SEED,
     )

@@ -84,6 +84,14 @@ async def test_it_shows_the_station_on_a_phone(page):
     ).to_be_visible()
 
 
+async def test_it_shows_a_station_without_thermometers(page, demo):
+    await page.goto(f"{demo.url}/lovelace/inputs")
+    card = page.locator(TAG, has_text="Inverter alone")
+    await expect(card.locator(".now")).to_have_text(re.compile(r"^[\d,]+W/m²$"))
+    await expect(card.locator(".label")).to_have_text(["Study"])
+    assert (await card.locator(".curve").get_attribute("d")).count("L") > 150
+
+
 async def test_it_follows_its_own_entities_and_the_users_locale(page):
     await page.evaluate(DETACH, {"name": "<b>Hall</b>"})
     card = page.locator("#detached")
@@ -101,6 +109,7 @@ async def test_it_follows_its_own_entities_and_the_users_locale(page):
     for status, notice in (
         ("learning", "Still learning"),
         ("sensor_asymmetry", "not reporting"),
+        ("light_covered", "Check for snow"),
         ("value_out_of_range", "Sensor fault"),
     ):
         await page.evaluate(

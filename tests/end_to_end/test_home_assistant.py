@@ -38,7 +38,7 @@ def test_a_user_adds_a_station(api):
     api.post(
         f"{OPTIONS}/{options['flow_id']}", {"method": "fixed", "gain": 50, "offset": 0}
     )
-    api.wait_for("sensor.virtual_pyranometer_2_irradiance", lambda s: s == "500.0")
+    api.wait_for("sensor.virtual_pyranometer_4_irradiance", lambda s: s == "500.0")
 
     report = api.get(f"/api/diagnostics/config_entry/{entry_id}")["data"]
     assert report["data"]["location"] == "**REDACTED**"
@@ -67,6 +67,13 @@ def test_the_rig_is_learned_from_its_history(api):
     assert float(gain) == pytest.approx(35, rel=0.15)  # The dome's heat balance.
 
 
+@pytest.mark.parametrize("number", [2, 3])
+def test_the_stations_with_a_light_sensor_learn_from_its_history(api, number):
+    station = f"sensor.virtual_pyranometer_{number}"
+    api.wait_for(f"{station}_status", lambda s: s in ("ok", "light_limited"))
+    assert float(api.state(f"{station}_irradiance")) > 20
+
+
 def test_calibrating_against_the_simulated_truth(api):
     entries = api.get("/api/config/config_entries/entry?domain=virtual_pyranometer")
     report = api.post(
@@ -85,7 +92,9 @@ def test_calibrating_against_the_simulated_truth(api):
 
 def test_the_dashboard_shows_only_entities_that_exist(api, demo):
     dashboard = (demo.folder / "dashboard.yaml").read_text()
-    shown = set(re.findall(r"\b(?:sensor|switch|cover|climate)\.\w+", dashboard))
+    shown = set(
+        re.findall(r"\b(?:sensor|switch|cover|climate|weather)\.\w+", dashboard)
+    )
     assert {"switch.blind_sun_control", "sensor.radiator_reason"} <= shown
     assert shown <= {each["entity_id"] for each in api.get("/api/states")}
 

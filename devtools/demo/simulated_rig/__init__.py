@@ -1,4 +1,4 @@
-"""The demo's integration: it simulates a rig and its history, and adds a station.
+"""The demo's integration: it simulates sensors and their history, and adds stations.
 
 With `rig: false`, it only provides the user, the blinds and the valves.
 """
@@ -19,11 +19,11 @@ import voluptuous as vol
 
 from custom_components.virtual_pyranometer.engine import Site
 from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
-from devtools.demo.weather import INTERVAL_S, PAST_S, samples_around
-from devtools.simulator import Sample
+from devtools.demo.inputs import Moment, moments_around
+from devtools.demo.weather import INTERVAL_S, PAST_S
 
 from .states import publish, record_past
-from .station import add_station
+from .station import add_stations
 
 DOMAIN = "simulated_rig"
 CONFIG_SCHEMA = vol.Schema(
@@ -58,20 +58,20 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 
 async def _start_rig(hass: HomeAssistant) -> None:
     site = Site(hass.config.latitude, hass.config.longitude, hass.config.elevation)
-    samples = samples_around(site, time.time())
+    moments = moments_around(site, time.time())
     past = await hass.async_add_executor_job(
-        list, islice(samples, PAST_S // INTERVAL_S)
+        list, islice(moments, PAST_S // INTERVAL_S)
     )
     charted = len(past) - _CHARTED_S // INTERVAL_S
     await record_past(
         hass, site, past[:charted:_OLDER_STRIDE], past[charted::_CHARTED_STRIDE]
     )
     await get_instance(hass).async_block_till_done()
-    hass.async_create_background_task(_run(hass, samples), "simulated rig")
-    await add_station(hass, site)
+    hass.async_create_background_task(_run(hass, moments), "simulated rig")
+    await add_stations(hass, site)
 
 
-async def _run(hass: HomeAssistant, samples: Iterator[Sample]) -> None:
-    for sample in samples:
-        await asyncio.sleep(sample.time_s - time.time())
-        publish(hass, sample)
+async def _run(hass: HomeAssistant, moments: Iterator[Moment]) -> None:
+    for moment in moments:
+        await asyncio.sleep(moment.rig.time_s - time.time())
+        publish(hass, moment)

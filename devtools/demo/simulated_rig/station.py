@@ -1,4 +1,4 @@
-"""Adds the demo's station and its subentries, through the forms that a user sees."""
+"""Adds the demo's stations and subentries, through the forms that a user sees."""
 
 import asyncio
 from typing import Any
@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant
 from custom_components.virtual_pyranometer.const import DOMAIN as PYRANOMETER
 from custom_components.virtual_pyranometer.engine import Site
 
-from .states import SOURCES
+from .states import INVERTER, LUX, PLATE, SOURCES, WEATHER
 
 _POLL_S = 0.2  # A choice.
 _WEST_WINDOW = "Living room"
@@ -36,15 +36,22 @@ _CONTROLS: dict[str, dict[str, Any]] = {
 }
 
 
-async def add_station(hass: HomeAssistant, site: Site) -> None:
-    """Add the station, and its subentries once it has learned the rig."""
-    flows = hass.config_entries.flow
-    flow = await flows.async_init(PYRANOMETER, context={"source": SOURCE_USER})
-    await flows.async_configure(flow["flow_id"], {"next_step_id": "entities"})
-    result = await flows.async_configure(
-        flow["flow_id"], {c.value: source.entity_id for c, source in SOURCES.items()}
+async def add_stations(hass: HomeAssistant, site: Site) -> None:
+    """Add a station of each kind."""
+    await _add_rig(hass, site)
+    plate = {channel.value: sensor.entity_id for channel, sensor in PLATE.items()}
+    await _add_station(
+        hass, "entities", plate | {"weather": WEATHER, "light": LUX.entity_id}
     )
-    entry = result["result"]
+    entry = await _add_station(hass, "light", {"light": INVERTER.entity_id})
+    await _add(hass, entry, "surface", {"name": "Study", "tilt": 90, "azimuth": 270})
+
+
+async def _add_rig(hass: HomeAssistant, site: Site) -> None:
+    """Add the main station, and its subentries once it has learned the rig."""
+    entry = await _add_station(
+        hass, "entities", {c.value: source.entity_id for c, source in SOURCES.items()}
+    )
     while hass.states.is_state("sensor.virtual_pyranometer_gain", STATE_UNKNOWN):  # noqa: ASYNC110
         await asyncio.sleep(_POLL_S)
 
@@ -54,6 +61,15 @@ async def add_station(hass: HomeAssistant, site: Site) -> None:
     for kind, fields in _CONTROLS.items():
         await _add(hass, entry, kind, fields | {"window": ids[_WEST_WINDOW]})
     await hass.config_entries.async_reload(entry.entry_id)
+
+
+async def _add_station(
+    hass: HomeAssistant, source: str, fields: dict[str, str]
+) -> ConfigEntry:
+    flows = hass.config_entries.flow
+    flow = await flows.async_init(PYRANOMETER, context={"source": SOURCE_USER})
+    await flows.async_configure(flow["flow_id"], {"next_step_id": source})
+    return (await flows.async_configure(flow["flow_id"], fields))["result"]
 
 
 def _surfaces(site: Site) -> list[dict[str, Any]]:
