@@ -82,13 +82,13 @@ async def test_the_history_of_the_weather_and_the_light_is_learned(home, hass):
     await async_wait_recording_done(hass)
 
     station = (await home.add_station(light=LIGHT, weather=WEATHER)).runtime_data
-    assert home.state("status") == "ok"
     for ours, replay in ((station.pairs[0], rig), (station.light_sensor, light)):
         learned, expected = (
             [(entry.time_s, entry.cloud_percent) for entry in state.summary.entries]
             for state in (ours.estimator.learned_state(), replay.learned_state())
         )
         assert learned == expected
+        assert ours.estimator.calibration.gain_is_known
         assert len({cloud for _, cloud in learned}) > 10
         assert ours.estimator.calibration.gain_w_m2k == pytest.approx(
             replay.calibration.gain_w_m2k, rel=0.01

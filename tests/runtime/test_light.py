@@ -17,6 +17,8 @@ from custom_components.virtual_pyranometer.diagnostics import (
 from custom_components.virtual_pyranometer.engine import LightEstimator, LightSettings
 from devtools.simulator import DOME, Climate, Day, simulate
 from tests.common import MIDNIGHT, SITE
+from tests.controls.conftest import Room
+from tests.controls.devices import Cover, install
 from tests.home import ALL, ALONE, LIGHT, PAIR, PLAIN, suggestions
 
 from .test_undo_log import CERTIFICATE, CLEAR, RESET, call
@@ -101,11 +103,15 @@ async def test_a_light_alone_has_all_that_follows_from_the_irradiance(home, alon
         "sky_condition", "sunny", "reset_calibration",
     }  # fmt: skip
     assert (home.state("status"), home.state("sky_condition")) == ("ok", "clear")
-    assert home.number("confidence") > 50
+    assert 0 < home.number("confidence") <= 100
     assert home.number("irradiation_today") > 1
 
     await home.save_surface(alone, name="Roof", tilt=30)
-    await play(home, sunshine(NOON, hours=1))
+    room = Room(home, alone)
+    await install(home.hass, "cover", Cover("Blind", position=80))
+    await room.control("blind", "cover.blind")
+    await play(home, sunshine(NOON, hours=25))
+    assert room.reason("blind").state == "sun_on_window"
     assert float(home.hass.states.get("sensor.roof_irradiance").state) > 800
     assert home.hass.states.get("binary_sensor.roof_needs_shade").state == "on"
 

@@ -140,3 +140,14 @@ async def test_only_an_administrator_may_change_or_export(
     assert home.number("gain") == gain
     await press(home, RESET, admin)
     assert home.state("gain") == "unknown"
+
+
+async def test_a_certificate_that_is_older_than_the_log_is_taken_back(
+    home, entry, hass_storage
+):
+    await call(home, entry, "import_calibration", calibration=CERTIFICATE)
+    del hass_storage[f"{DOMAIN}.{entry.entry_id}.undo"]
+    await reload(home, entry)
+    assert home.state("gain") != "unknown"
+    await call(home, entry, "undo_calibration")
+    assert home.state("gain") == "unknown"

@@ -103,12 +103,11 @@ class LearningManager[E: Estimator | LightEstimator, F](ABC):
             self._save_and_notify(now=True)
 
     async def async_undo(self) -> None:
-        """Take back the user's latest change to the calibration."""
+        """Take back the user's latest change to the calibration, if there is one."""
         async with self._changing:
             if (change := await self._undo_log.async_pop()) is None:
                 # A certificate may be older than the log.
-                if not await self._async_undo_certificate():
-                    raise refusal("nothing_to_undo")
+                await self._async_undo_certificate()
                 return
             if change.certificate:
                 await self._async_undo_certificate()
@@ -140,7 +139,7 @@ class LearningManager[E: Estimator | LightEstimator, F](ABC):
         return False
 
     async def _async_undo_certificate(self) -> bool:
-        """Restore the previous certificate, and tell if there was anything to undo."""
+        """Restore the previous certificate, and tell if there was one."""
         return False
 
     def _restore(self, state: LearnedState) -> None:

@@ -75,6 +75,6 @@ def free_name(name_of: Callable[[int], str], taken: Iterable[str]) -> str:
 
 def pair_configs(entry: ConfigEntry) -> list[PairConfig]:
     """Return a station's pairs, starting with the entry's own if it has one."""
-    own = [] if entry.data[CONF_SOURCE] == SOURCE_LIGHT else [PairConfig(entry)]
+    own = [] if entry.data.get(CONF_SOURCE) == SOURCE_LIGHT else [PairConfig(entry)]
     further = entry.get_subentries_of_type(SUBENTRY_PAIR)
     return [*own, *(PairConfig(entry, each) for each in further)]

@@ -15,7 +15,7 @@ from ..pacing import EDGE_W_M2, FAST_S, Pacing
 from ..throttle import Deadband, Pace
 from .manager import LightManager
 
-# A choice: a sensor that flickers, as under leaves, is published this often at most.
+# A choice: lasting flicker, as under leaves, counts as an edge only this often.
 _EDGES = Pace(period_s=20, min_change=EDGE_W_M2, urgent_change=inf)
 
 
