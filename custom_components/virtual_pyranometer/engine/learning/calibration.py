@@ -25,8 +25,8 @@ _TYPICAL_WIND_SHARE = 0.25
 _TYPICAL_SCATTER = 0.065
 _TYPICAL_BASELINE_SIGMA = 0.36
 
-PRIOR_FORECAST_TRUST = 0.8
-"""A choice: most homes have a working weather service for their own place."""
+PRIOR_FORECAST_TRUST = 0.6
+"""A choice: a weather service is more likely to be of use than not."""
 LEVEL = (0.0, 180.0)
 """The tilt and the azimuth of a level rig. The azimuth is a convention."""
 NOMINAL_EXCESS_K = 10.0

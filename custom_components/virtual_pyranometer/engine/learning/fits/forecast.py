@@ -2,7 +2,8 @@
 
 The test needs no gain. If the reports describe this sky, the rig is darker in the hours
 for which they give more cloud. Dividing by the light that they imply then makes the
-hours more alike, and otherwise it makes them less alike.
+hours more alike, and otherwise it makes them less alike. They also agree with what the
+air says about the sunshine of each day.
 """
 
 import numpy as np
@@ -14,6 +15,7 @@ from ...physics.sun import HOUR_S
 from ..arrays import Floats
 from ..calibration import PRIOR_FORECAST_TRUST, Calibration, clearness
 from ..summary_columns import SummaryColumns
+from .index_distributions import PRIOR_SUN_LOG_ODDS, sun_probability
 
 _PERCENTS = np.linspace(0, 100, 51)
 _INDICES = np.array([kasten_czeplak(each / 100) for each in _PERCENTS])
@@ -25,6 +27,7 @@ _SKILL = 0.6  # The share of a reported change of the light that comes true.
 _LEAST_VARIANCE = 0.2**2  # Of the log light; the clear sky's model leaves this much.
 _LEAST_WARMING_K = 0.1  # Keeps the logarithm finite.
 _FULL_WEIGHT_W_M2 = 300  # A period with a dimmer clear sky says less.
+_RELIED_ON = (0.7, 0.95)  # See `reliance`.
 _LARGEST_LOG_ODDS = 30  # Prevents an overflow.
 
 # How much likelier a report is in a spell with sunshine than in one without, as a
@@ -63,7 +66,27 @@ def fit_forecast_trust(daylight: SummaryColumns, calibration: Calibration) -> fl
     log_odds = np.log(PRIOR_FORECAST_TRUST / (1 - PRIOR_FORECAST_TRUST)) + (
         weight.sum() / _PERIODS_PER_OBSERVATION / 2
     ) * np.log(variance(seen) / variance(seen - _SKILL * told))
+    for number in np.unique(reported.day):
+        log_odds += _agreement(reported.where(reported.day == number), calibration)
     return round(1 / (1 + float(np.exp(min(-log_odds, _LARGEST_LOG_ODDS)))), 2)
+
+
+def _agreement(day: SummaryColumns, calibration: Calibration) -> float:
+    """Return the log Bayes factor that two opinions on a day's sunshine are related."""
+    told = np.interp(day.cloud_percent, _CLOUDS_PERCENT, _SUN_LOG_ODDS)
+    odds = np.exp(np.average(told, weights=day.clear_ghi))
+    usual = 1 / (1 + np.exp(-PRIOR_SUN_LOG_ODDS))
+    seen = sun_probability(day, calibration)
+    ratio = (seen * odds + 1 - seen) / (usual * odds + 1 - usual)
+    return min(1.0, float(day.duration_s.sum()) / _PERIOD_S) * float(np.log(ratio))
+
+
+def reliance(calibration: Calibration) -> float:
+    """Return how far the reports may move the gain, from 0 to 1.
+
+    Wrong reports of sun in a dark week would double it, so they must earn this first.
+    """
+    return float(np.interp(calibration.forecast_trust, _RELIED_ON, (0, 1)))
 
 
 def forecast_gain(
@@ -83,7 +106,7 @@ def forecast_gain(
         reported.excess_k(calibration) + cooling_k, weights=reported.duration_s
     )
     light_w_m2 = np.average(exposure, weights=reported.duration_s)
-    return float(light_w_m2 / max(warming_k, _LEAST_WARMING_K))
+    return float(light_w_m2) / max(float(warming_k), _LEAST_WARMING_K)
 
 
 def sun_log_odds(

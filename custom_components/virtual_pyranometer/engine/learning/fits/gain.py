@@ -19,7 +19,7 @@ from ..calibration import OVERCAST_CLEARNESS, TYPICAL_LOG_GAIN_SIGMA, Calibratio
 from ..known_constants import KnownConstants
 from ..summary_columns import SummaryColumns
 from . import index_distributions as distributions
-from .forecast import forecast_gain, sun_log_odds
+from .forecast import forecast_gain, reliance, sun_log_odds
 from .index_distributions import LOG_GAINS, SIZE, STEP, floored_exp, heavy_tailed
 
 # Spells are six hours long and centred on 0, 6, 12, 18 and 24 h solar time, so five of
@@ -113,7 +113,7 @@ class GainFilter:
         bright = 1 / (1 + ((_DIM_W_M2 + 2 * cooling_w_m2) / columns.clear_ghi) ** 2)
         self._weight = bright * np.minimum(1, columns.duration_s / _INDEPENDENT_S)
         self._reported_sun = sun_log_odds(
-            columns, self._spell, self._weight, calibration.forecast_trust
+            columns, self._spell, self._weight, reliance(calibration)
         )[:, None]
         self._by_contrast = self._group_by_contrast(calibration, cooling_w_m2)
         days = [columns.where(columns.day == day) for day in self._days]
@@ -294,7 +294,7 @@ def _prior(
         return belief
     told, trust = (
         belief * _belief(gain_w_m2k, _FORECAST_SIGMA),
-        calibration.forecast_trust,
+        reliance(calibration),
     )
     return (1 - trust) * belief + trust * told / float(told.sum())
 

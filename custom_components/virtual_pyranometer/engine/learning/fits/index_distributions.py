@@ -30,7 +30,7 @@ _SQRT_TWO_PI = 2.5066
 
 # The log odds that a day had sunshine: a prior, plus three terms that are interpolated
 # between these points. Tuned.
-_PRIOR_SUN_LOG_ODDS = 1.0
+PRIOR_SUN_LOG_ODDS = 1.0
 _AIR_RANGES_K, _AIR_RANGE_LOG_ODDS = (1, 3.5, 6), (-2, 0, 1.2)
 _HUMIDITIES_PERCENT, _HUMIDITY_LOG_ODDS = (55, 70, 85), (1.5, 0, -1)
 _LARGE_STEPS, _LARGE_STEP_LOG_ODDS = (0.4, 0.7), (0, 3)
@@ -113,7 +113,7 @@ def sun_probability(day: SummaryColumns, calibration: Calibration) -> float:
     225-230.
 
     """
-    log_odds = _PRIOR_SUN_LOG_ODDS
+    log_odds = PRIOR_SUN_LOG_ODDS
     range_k = np.ptp(day.air_c)  # It is 0 for a rig that does not measure the air.
     if range_k and day.duration_s.sum() > _SHORTEST_RANGE_S:
         log_odds += float(np.interp(range_k, _AIR_RANGES_K, _AIR_RANGE_LOG_ODDS))

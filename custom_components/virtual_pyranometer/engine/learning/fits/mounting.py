@@ -129,7 +129,8 @@ class _Search:
             beam * (columns.clear_ghi - columns.clear_dhi) + diffuse * columns.clear_dhi
         )
         brightest = np.maximum(
-            _ENHANCEMENT * sunny, _BRIGHTEST_CLOUD_INDEX * diffuse * columns.clear_ghi
+            np.where(columns.fouled < 0.5, _ENHANCEMENT, 1) * sunny,
+            _BRIGHTEST_CLOUD_INDEX * diffuse * columns.clear_ghi,
         )
         is_lit = columns.beam_share(candidate, absorber) > _LEAST_SHARE
         by_gain = self._by_gain(sunny, is_lit * self._steady_weight, _MATCH)
