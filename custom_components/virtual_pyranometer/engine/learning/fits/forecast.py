@@ -9,11 +9,10 @@ air says about the sunshine of each day.
 import numpy as np
 from numpy.typing import NDArray
 
-from ...physics.absorber import Absorber
 from ...physics.clouds import kasten_czeplak
 from ...physics.sun import HOUR_S
 from ..arrays import Floats
-from ..calibration import PRIOR_FORECAST_TRUST, Calibration, clearness
+from ..calibration import PRIOR_FORECAST_TRUST, Calibration
 from ..summary_columns import SummaryColumns
 from .index_distributions import PRIOR_SUN_LOG_ODDS, sun_probability
 
@@ -87,26 +86,6 @@ def reliance(calibration: Calibration) -> float:
     Wrong reports of sun in a dark week would double it, so they must earn this first.
     """
     return float(np.interp(calibration.forecast_trust, _RELIED_ON, (0, 1)))
-
-
-def forecast_gain(
-    daylight: SummaryColumns, calibration: Calibration, absorber: Absorber
-) -> float | None:
-    """Return the gain with which the rig sees as much light as the reports imply."""
-    reported = daylight.where(~np.isnan(daylight.cloud_percent))
-    if reported.duration_s.sum() < _PERIOD_S:
-        return None
-    clear = 1 - reported.cloud_percent / 100
-    beam, diffuse = reported.response(calibration, absorber)
-    ghi = forecast_index(reported.cloud_percent) * reported.clear_ghi
-    direct = clear * (reported.clear_ghi - reported.clear_dhi)
-    exposure = beam * direct + diffuse * (ghi - direct)
-    cooling_k = calibration.cooling_k_m2_w * reported.sky_loss_w_m2 * clearness(clear)
-    warming_k = np.average(
-        reported.excess_k(calibration) + cooling_k, weights=reported.duration_s
-    )
-    light_w_m2 = np.average(exposure, weights=reported.duration_s)
-    return float(light_w_m2) / max(float(warming_k), _LEAST_WARMING_K)
 
 
 def sun_log_odds(
