@@ -9,10 +9,11 @@ air says about the sunshine of each day.
 import numpy as np
 from numpy.typing import NDArray
 
+from ...physics.absorber import Absorber
 from ...physics.clouds import kasten_czeplak
 from ...physics.sun import HOUR_S
 from ..arrays import Floats
-from ..calibration import PRIOR_FORECAST_TRUST, Calibration
+from ..calibration import PRIOR_FORECAST_TRUST, Calibration, clearness
 from ..summary_columns import SummaryColumns
 from .index_distributions import PRIOR_SUN_LOG_ODDS, sun_probability
 
@@ -26,7 +27,7 @@ _SKILL = 0.6  # The share of a reported change of the light that comes true.
 _LEAST_VARIANCE = 0.2**2  # Of the log light; the clear sky's model leaves this much.
 _LEAST_WARMING_K = 0.1  # Keeps the logarithm finite.
 _FULL_WEIGHT_W_M2 = 300  # A period with a dimmer clear sky says less.
-_RELIED_ON = (0.7, 0.95)  # See `reliance`.
+_RELIED_ON = (0.8, 0.98)  # See `reliance`.
 _LARGEST_LOG_ODDS = 30  # Prevents an overflow.
 
 # How much likelier a report is in a spell with sunshine than in one without, as a
@@ -86,6 +87,26 @@ def reliance(calibration: Calibration) -> float:
     Wrong reports of sun in a dark week would double it, so they must earn this first.
     """
     return float(np.interp(calibration.forecast_trust, _RELIED_ON, (0, 1)))
+
+
+def forecast_gain(
+    daylight: SummaryColumns, calibration: Calibration, absorber: Absorber
+) -> float | None:
+    """Return the gain with which the rig sees as much light as the reports imply."""
+    reported = daylight.where(~np.isnan(daylight.cloud_percent))
+    if reported.duration_s.sum() < _PERIOD_S:
+        return None
+    clear = 1 - reported.cloud_percent / 100
+    beam, diffuse = reported.response(calibration, absorber)
+    ghi = forecast_index(reported.cloud_percent) * reported.clear_ghi
+    direct = clear * (reported.clear_ghi - reported.clear_dhi)
+    exposure = beam * direct + diffuse * (ghi - direct)
+    cooling_k = calibration.cooling_k_m2_w * reported.sky_loss_w_m2 * clearness(clear)
+    warming_k = np.average(
+        reported.excess_k(calibration) + cooling_k, weights=reported.duration_s
+    )
+    light_w_m2 = np.average(exposure, weights=reported.duration_s)
+    return float(light_w_m2) / max(float(warming_k), _LEAST_WARMING_K)
 
 
 def sun_log_odds(

@@ -19,7 +19,7 @@ from ..calibration import OVERCAST_CLEARNESS, TYPICAL_LOG_GAIN_SIGMA, Calibratio
 from ..known_constants import KnownConstants
 from ..summary_columns import SummaryColumns
 from . import index_distributions as distributions
-from .forecast import reliance, sun_log_odds
+from .forecast import forecast_gain, reliance, sun_log_odds
 from .index_distributions import LOG_GAINS, SIZE, STEP, floored_exp, heavy_tailed
 
 # Spells are six hours long and centred on 0, 6, 12, 18 and 24 h solar time, so five of
@@ -57,6 +57,7 @@ _SUNNY_PROBABILITY = 0.9  # Above this, a day counts as clear.
 
 # Standard deviations of the log gain. Tuned.
 _CONFIRMED_SIGMA = 0.04  # After the user has confirmed a clear sky.
+_FORECAST_SIGMA = 0.5  # From reported clouds, which do not say how thick they are.
 _SETTLED_SIGMA = 0.15  # Below this, days that are too dark are ignored.
 # Without a day of steady sunshine, the brightest clouds can pass for a clear sky. So
 # it takes a plateau or several such days, and this much doubt remains at first.
@@ -95,7 +96,7 @@ class GainFilter:
             known.absorber,
             confirmed,
         )
-        self._likely_gain_w_m2k = known.likely_gain_w_m2k
+        self._prior = _prior(columns, calibration, known)
         self._results: dict[Calibration, Gain] = {}
         # The sky may change within a day: fog lifts, and cumulus grows.
         part = np.floor(
@@ -134,7 +135,7 @@ class GainFilter:
     def _filter(self, calibration: Calibration) -> Gain:
         sunny, overcast, log_evidence = self._by_day(calibration)
         days = self._days.tolist()
-        belief = _belief(self._likely_gain_w_m2k, TYPICAL_LOG_GAIN_SIGMA)
+        belief = self._prior
         clear_days: list[int] = []
         saw_blue_sky = is_confirmed = False
         for row, day in enumerate(days):
@@ -282,6 +283,20 @@ def _mix(logs: Floats, frequencies: list[float]) -> tuple[Floats, Floats]:
     """Return the likelihood over all skies, and the log scale of each spell."""
     scale = logs.max(axis=(0, 2))[:, None]
     return np.einsum("i,ijk", frequencies, floored_exp(logs - scale)), scale
+
+
+def _prior(
+    columns: SummaryColumns, calibration: Calibration, known: KnownConstants
+) -> Floats:
+    """Return the belief from the usual rigs, and from a weather service's clouds."""
+    belief = _belief(known.likely_gain_w_m2k, TYPICAL_LOG_GAIN_SIGMA)
+    if (gain_w_m2k := forecast_gain(columns, calibration, known.absorber)) is None:
+        return belief
+    told, trust = (
+        belief * _belief(gain_w_m2k, _FORECAST_SIGMA),
+        reliance(calibration),
+    )
+    return (1 - trust) * belief + trust * told / float(told.sum())
 
 
 def _belief(gain_w_m2k: float, sigma: float) -> Floats:
