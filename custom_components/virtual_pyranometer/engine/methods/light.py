@@ -35,7 +35,7 @@ _UNKNOWN_GAIN_ERROR = 0.25  # An index. The brightest light so far may be a clou
 _MISSED_SUN_ERROR = 0.6  # A share of the light that is lacking for a clear sky.
 _FORECAST_GAP = 0.5  # A forecast is seldom brighter than the last hour by this index.
 
-_BRIGHTEST_INDEX = 1.15  # A limited reading stands for anything up to this.
+BRIGHTEST_INDEX = 1.15  # A limited reading stands for anything up to this.
 _GAP_INDEX = 0.1  # What nearby clouds add to the sunshine.
 _THIN_CLOUD_SHARE = 0.6  # Of the time at a limit, while the sky is not clear.
 
@@ -65,7 +65,7 @@ class LightMethod:
         if self._watch.is_covered(clear_w_m2, index):
             return Status.LIGHT_COVERED
         is_held = self.is_held(reading, sky)
-        if is_held and index > _BRIGHTEST_INDEX:
+        if is_held and index > BRIGHTEST_INDEX:
             return Status.LIGHT_MISSING  # It is an old reading that is being repeated.
         ceiling = self.calibration.ceiling
         if is_held or (ceiling is not None and reading >= ceiling):
@@ -170,7 +170,7 @@ class LightMethod:
         cloudiness = 1 - self._inversion.clear_fraction
         sunny = max(least, (1 + _GAP_INDEX * cloudiness) * clear)
         ghi = sunny - _THIN_CLOUD_SHARE * cloudiness * (sunny - least) / 2
-        spread = _BRIGHTEST_INDEX * max(least, clear) - least
+        spread = BRIGHTEST_INDEX * max(least, clear) - least
         error = hypot(spread / sqrt(12), _RESPONSE_ERROR * ghi)
         return Inverted(min(ghi, sky.highest_ghi), error, False)
 

@@ -4,13 +4,16 @@ An "index" is the light on the sensor as a share of a clear sky's. All constants
 choices, checked against the pyranometers of five sites.
 """
 
-from math import exp
+from collections import deque
+from math import exp, inf
+from statistics import median_low
 
 from ..physics.sun import HOUR_S
 
 BRIGHT_W_M2 = 120
 """With a dimmer clear sky on its panels, an inverter may be asleep."""
 
+_PAUSES_KEPT = 9
 _FEWEST_READINGS = 4  # Fewer can agree by chance.
 # A limit holds a reading within 1 % for a quarter of an hour. A clear sky does so only
 # while the sun's own light changes as little, and clouds hardly ever do.
@@ -27,6 +30,32 @@ _SUSPICION_S = 12 * HOUR_S  # Either suspicion fades in this much daylight.
 _COVERED_INDEX, _DARK_INDEX, _DARK_S = 0.015, 0.1, 4 * HOUR_S
 # A storm can put an inverter to sleep for so long, but not under a higher sun.
 _STORM_S, _HIGH_SUN_W_M2 = 2 * HOUR_S, 500
+
+
+class _Grain:
+    """Learns how finely a sensor resolves the light, in value and in time.
+
+    One may round to 0.1 kW, or repeat a value until its cloud service has a new one.
+    """
+
+    def __init__(self) -> None:
+        self.usual_pause_s = 0.0
+        self._reading = self._pause_s = 0.0
+        self._step = inf
+        self._pauses_s: deque[float] = deque(maxlen=_PAUSES_KEPT)
+
+    @property
+    def step_share(self) -> float:
+        """Return the smallest change so far, as a share of the latest reading."""
+        return self._step / self._reading if self._reading else inf
+
+    def advance(self, reading: float, elapsed_s: float) -> None:
+        self._pause_s += elapsed_s
+        if reading != self._reading:
+            self._step = min(self._step, abs(reading - self._reading))
+            self._pauses_s.append(self._pause_s)
+            self.usual_pause_s = median_low(self._pauses_s)
+            self._reading, self._pause_s = reading, 0.0
 
 
 class _Stillness:
@@ -46,9 +75,10 @@ class _Stillness:
             self._first, self._lasted_s, self._readings = value, 0.0, 1
         return stays
 
-    def is_long(self, value: float) -> bool:
+    def is_long(self, value: float, grain: _Grain) -> bool:
         return (
-            self._lasted_s >= self._long_s
+            self._lasted_s >= max(self._long_s, grain.usual_pause_s * _FEWEST_READINGS)
+            and grain.step_share < self._share
             and self._readings >= _FEWEST_READINGS
             and self._is_near(value)
         )
@@ -61,6 +91,7 @@ class LightWatch:
     """Follows the readings, the index, and the clear sky's light on the sensor."""
 
     def __init__(self) -> None:
+        self._grain = _Grain()
         self._held = _Stillness(_HELD_SHARE, _HELD_S)
         self._load = _Stillness(_LOAD_SHARE, _LOAD_S)
         self._veiled = _Stillness(_VEILED_SHARE, _VEILED_S)
@@ -76,6 +107,7 @@ class LightWatch:
         self, reading: float, clear_w_m2: float, index: float | None, elapsed_s: float
     ) -> None:
         """Take a reading. Its index is None if it says nothing about the sunshine."""
+        self._grain.advance(reading, elapsed_s)
         if not self._held.advance(reading if clear_w_m2 else 0.0, elapsed_s):
             self._held_clear_w_m2 = clear_w_m2
         if index is None or clear_w_m2 < BRIGHT_W_M2:
@@ -89,13 +121,14 @@ class LightWatch:
         if index > _CLOUDY_INDEX:
             self._suspicion = 0.0
         elif index < _VEILED_INDEX and (
-            self._veiled.is_long(index) or self._load.is_long(reading)
+            self._veiled.is_long(index, self._grain)
+            or self._load.is_long(reading, self._grain)
         ):
             self._suspicion = 1.0
 
     def is_held(self, reading: float, clear_w_m2: float, index: float) -> bool:
         """Tell if the reading has been stiller than the sky can have been."""
-        return self._held.is_long(reading) and (
+        return self._held.is_long(reading, self._grain) and (
             abs(clear_w_m2 - self._held_clear_w_m2) > _SUN_MOVED_SHARE * clear_w_m2
             or index < _CLOUDY_INDEX
         )

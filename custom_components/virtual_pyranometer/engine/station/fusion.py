@@ -4,6 +4,7 @@ from math import exp, inf, sqrt
 
 from ..intake.status import FAULTS, Status
 from ..methods.confidence import from_uncertainty
+from ..methods.light import BRIGHTEST_INDEX
 from ..physics.sun import HOUR_S
 from .estimate import Estimate
 
@@ -129,14 +130,12 @@ def _within_limits(rig: Estimate, light: Estimate) -> tuple[float, float, float]
     """Return the rig's result, kept in the range that a limited reading allows."""
     middle, half_width = light.ghi or 0.0, light.uncertainty or 0.0
     least = min(light.reactive or 0.0, middle - half_width)
-    ghi = min(max(rig.ghi or 0.0, least), middle + half_width)
-    if ghi != rig.ghi:
-        return (
-            ghi,
-            half_width + abs(ghi - middle) / 2,
-            min(rig.confidence, light.confidence),
-        )
-    return ghi, rig.uncertainty or 0.0, rig.confidence
+    most = max(middle, BRIGHTEST_INDEX * light.clear_sky)
+    ghi = min(max(rig.ghi or 0.0, least), most)
+    uncertainty = half_width + abs(ghi - middle) / 2
+    if ghi == rig.ghi and uncertainty > (rig.uncertainty or 0.0):
+        return ghi, rig.uncertainty or 0.0, rig.confidence
+    return ghi, uncertainty, min(light.confidence, from_uncertainty(uncertainty, ghi))
 
 
 def _mixture(

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...physics.sun import HOUR_S
+from ..arrays import Flags
 from ..calibration import TYPICAL_GAIN_W_M2K, Calibration, Defect
 from ..known_constants import KnownConstants
 from ..summary import HistorySummary
@@ -18,9 +19,10 @@ from .mounting import fit_mounting
 from .self_calibration import calibrate, with_known
 
 # Near a free peak, the time within a share of the top grows with that share's root. So
-# a whole day spends as long in the first band as in the second. An inverter's limit
-# moves within the first. The ratio that shows a ceiling is a choice.
-_TOP_BAND, _NEXT_BAND, _CEILING_TIME_RATIO = 0.03, 0.12, 1.5
+# the readings spend 0.22 times as long in the first band as in the second, and twice
+# that just after noon of the first day. More than the ratio is a ceiling.
+_TOP_BAND, _NEXT_BAND, _CEILING_TIME_RATIO = 0.004, 0.12, 0.6
+_RIPPLE = 0.03  # A choice: an inverter's limit moves with the grid's voltage.
 _SHORTEST_CEILING_S, _FEWEST_CEILING_ENTRIES = HOUR_S / 2, 4  # Choices.
 _TOP_QUANTILE = 0.99  # A choice: one wrong reading must not count as the top.
 # The ceiling is first reached in sunshine that bright clouds add to. Choices.
@@ -56,7 +58,7 @@ def calibrate_light(
     if not is_lit.any():
         return before
     lit = columns.where(is_lit)
-    ceiling = _ceiling(lit, int(columns.day[-1]), before.ceiling)
+    ceiling = _ceiling(lit, before.ceiling)
     is_clipped = lit.difference_k >= (ceiling or np.inf)
     lit = replace(lit, fouled=np.maximum(lit.fouled, is_clipped))
     mounted = with_known(before, known)
@@ -109,26 +111,18 @@ def calibrate_light(
     return replace(fitted, defect=Defect.POOR_LIGHT if is_poor else None)
 
 
-def _ceiling(lit: SummaryColumns, today: int, before: float | None) -> float | None:
+def _ceiling(lit: SummaryColumns, before: float | None) -> float | None:
     """Return the lower edge of a band at the top in which the readings pile up."""
     top = float(np.quantile(lit.difference_k, _TOP_QUANTILE, method="higher"))
-    edge = (1 - _TOP_BAND) * top
-    if before is not None and edge < before * (1 + _TOP_BAND):
-        if top < before:
-            return before  # A dull season does not reach it, but it is still there.
-        ratio = 1.0
-    else:
-        ratio = _CEILING_TIME_RATIO
-    past = lit.where(lit.day < today)
-    at_top = past.difference_k >= edge
-    below = ~at_top & (past.difference_k >= (1 - _NEXT_BAND) * top)
-    least_s = max(_SHORTEST_CEILING_S, ratio * past.duration_s[below].sum())
-    if (
-        at_top.sum() < _FEWEST_CEILING_ENTRIES
-        or past.duration_s[at_top].sum() < least_s
+    edge = (1 - _RIPPLE) * top
+    at_top: Flags = lit.difference_k >= (1 - _TOP_BAND) * top
+    below = ~at_top & (lit.difference_k >= (1 - _NEXT_BAND) * top)
+    if at_top.sum() >= _FEWEST_CEILING_ENTRIES and lit.duration_s[at_top].sum() > max(
+        _SHORTEST_CEILING_S, _CEILING_TIME_RATIO * lit.duration_s[below].sum()
     ):
-        return None
-    return edge
+        return edge
+    # A dull season does not reach the ceiling, but it is still there.
+    return before if before is not None and edge < before * (1 + _RIPPLE) else None
 
 
 def _unit(lit: SummaryColumns, mounted: Calibration, known: KnownConstants) -> float:
