@@ -68,13 +68,19 @@ class LightMethod:
         if is_held and index > BRIGHTEST_INDEX:
             return Status.LIGHT_MISSING  # It is an old reading that is being repeated.
         ceiling = self.calibration.ceiling
-        if is_held or (ceiling is not None and reading >= ceiling):
+        if is_held or (
+            ceiling is not None and ceiling <= reading < BRIGHTEST_INDEX * ceiling
+        ):
             return Status.LIGHT_LIMITED
         return None
 
     def is_held(self, reading: float, sky: ClearSky) -> bool:
         """Tell if something holds the reading still."""
         return self._watch.is_held(reading, *self._index(reading, sky))
+
+    def staleness_s(self) -> tuple[float, float]:
+        """Return how long the reading has been repeated, and how long that is usual."""
+        return self._watch.repeats_s()
 
     def measure(
         self, reading: float | None, sky: ClearSky, baseline: float | None

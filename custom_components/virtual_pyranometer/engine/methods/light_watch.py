@@ -40,7 +40,7 @@ class _Grain:
 
     def __init__(self) -> None:
         self.usual_pause_s = 0.0
-        self._reading = self._pause_s = 0.0
+        self._reading = self.pause_s = 0.0
         self._step = inf
         self._pauses_s: deque[float] = deque(maxlen=_PAUSES_KEPT)
 
@@ -50,12 +50,12 @@ class _Grain:
         return self._step / self._reading if self._reading else inf
 
     def advance(self, reading: float, elapsed_s: float) -> None:
-        self._pause_s += elapsed_s
+        self.pause_s += elapsed_s
         if reading != self._reading:
             self._step = min(self._step, abs(reading - self._reading))
-            self._pauses_s.append(self._pause_s)
+            self._pauses_s.append(self.pause_s)
             self.usual_pause_s = median_low(self._pauses_s)
-            self._reading, self._pause_s = reading, 0.0
+            self._reading, self.pause_s = reading, 0.0
 
 
 class _Stillness:
@@ -132,6 +132,11 @@ class LightWatch:
             abs(clear_w_m2 - self._held_clear_w_m2) > _SUN_MOVED_SHARE * clear_w_m2
             or index < _CLOUDY_INDEX
         )
+
+    def repeats_s(self) -> tuple[float, float]:
+        """Return the time for which the reading may be an old one, and its limit."""
+        usual_s = self._grain.usual_pause_s
+        return min(self._grain.pause_s, usual_s), usual_s
 
     def is_covered(self, clear_w_m2: float, index: float) -> bool:
         """Tell if it is darker than under any cloud."""

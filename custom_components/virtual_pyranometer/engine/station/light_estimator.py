@@ -122,9 +122,11 @@ class LightEstimator:
             measured.reactive is not None
             and measured.status is not Status.LIGHT_LIMITED
         ):
+            repeated_s, usual_s = self._method.staleness_s()
+            age_s = max(now_s - self._read_s, repeated_s)
             measured = measured.widened(
                 self._persistence.error_w_m2(
-                    now_s - self._read_s, self._rhythm.gap_s, sky, measured.ghi or 0.0
+                    age_s, max(self._rhythm.gap_s, usual_s), sky, measured.ghi or 0.0
                 )
             )
         if sky.is_night:

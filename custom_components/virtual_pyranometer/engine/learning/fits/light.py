@@ -10,11 +10,17 @@ from dataclasses import replace
 import numpy as np
 
 from ...physics.sun import HOUR_S
-from ..arrays import Flags
-from ..calibration import TYPICAL_GAIN_W_M2K, Calibration, Defect
+from ..arrays import Flags, runs
+from ..calibration import (
+    TYPICAL_GAIN_W_M2K,
+    TYPICAL_LOG_GAIN_SIGMA,
+    Calibration,
+    Defect,
+)
 from ..known_constants import KnownConstants
 from ..summary import HistorySummary
 from ..summary_columns import SummaryColumns
+from .index_distributions import has_cloud_edges
 from .mounting import fit_mounting
 from .self_calibration import calibrate, with_known
 
@@ -32,6 +38,10 @@ _REACH_QUANTILE, _ENHANCEMENT = 0.01, 1.1
 _BRIGHT_QUANTILE = 0.9
 _DIM_W_M2 = 50  # A choice: added to the clear sky, so a low sun gives no large index.
 _LEAST_UNIT = 1e-9  # The least that is stored.
+
+# Sunshine's index lies this close to a line from one five minutes to the next. Choices.
+_SMOOTH_BEND, _SMOOTH_INTERVAL_S, _FEWEST_SMOOTH_ENTRIES = 0.015, 300, 5
+_SUNNY_INDEX, _FEWEST_DAYS_OF_EDGES = 0.8, 3
 
 _LOWEST_SUN_DEG = 6  # As for an absorber.
 _DARK_DEG = -6  # The end of civil twilight.
@@ -90,6 +100,14 @@ def calibrate_light(
         is_certified=False,
         searches_shape=searches_shape,
     )
+    lit = replace(lit, difference_k=lit.difference_k / unit)
+    if before.calibrated_s is None and not _has_seen_sun(
+        lit.where(is_free), fitted, known
+    ):
+        doubt = max(fitted.gain_doubt, TYPICAL_LOG_GAIN_SIGMA)
+        fitted = replace(
+            fitted, gain_doubt=doubt, calibrated_s=None, clearest_gain_w_m2k=None
+        )
     gain_w_m2k = fitted.gain_w_m2k
     if not fitted.gain_is_known:
         gain_w_m2k = min(gain_w_m2k, highest_gain_w_m2k)
@@ -102,7 +120,6 @@ def calibrate_light(
         ceiling=ceiling,
         lamp_w_m2=gain_w_m2k * lamp / unit,
     )
-    lit = replace(lit, difference_k=lit.difference_k / unit)
     is_poor = (
         fitted.defect is not None
         or fitted.lamp_w_m2 > _BRIGHTEST_LAMP_W_M2
@@ -115,8 +132,9 @@ def _ceiling(lit: SummaryColumns, before: float | None) -> float | None:
     """Return the lower edge of a band at the top in which the readings pile up."""
     top = float(np.quantile(lit.difference_k, _TOP_QUANTILE, method="higher"))
     edge = (1 - _RIPPLE) * top
-    at_top: Flags = lit.difference_k >= (1 - _TOP_BAND) * top
-    below = ~at_top & (lit.difference_k >= (1 - _NEXT_BAND) * top)
+    distance = np.abs(lit.difference_k / top - 1)
+    at_top: Flags = distance < _TOP_BAND
+    below = ~at_top & (distance < _NEXT_BAND)
     if at_top.sum() >= _FEWEST_CEILING_ENTRIES and lit.duration_s[at_top].sum() > max(
         _SHORTEST_CEILING_S, _CEILING_TIME_RATIO * lit.duration_s[below].sum()
     ):
@@ -143,6 +161,24 @@ def _in_unit(calibration: Calibration, unit: float) -> Calibration:
         gain_w_m2k=factor * calibration.gain_w_m2k,
         clearest_gain_w_m2k=None if clearest is None else factor * clearest,
     )
+
+
+def _has_seen_sun(
+    free: SummaryColumns, calibration: Calibration, known: KnownConstants
+) -> bool:
+    """Tell if the sun has surely shone. No usual gain rules out an even overcast.
+
+    Only sunshine is smooth for long, and only a beam is cut off at once by a cloud.
+    """
+    days = (free.where(free.day == number) for number in calibration.clear_days)
+    if sum(has_cloud_edges(day, calibration) for day in days) >= _FEWEST_DAYS_OF_EDGES:
+        return True
+    index = free.clear_sky_index(calibration, known.absorber)
+    gaps = np.maximum(1, free.duration_s[1:-1] / _SMOOTH_INTERVAL_S)
+    is_smooth = (np.abs(np.diff(index, 2)) < _SMOOTH_BEND * gaps) & (
+        index[1:-1] > _SUNNY_INDEX
+    )
+    return any(end - start >= _FEWEST_SMOOTH_ENTRIES for start, end in runs(is_smooth))
 
 
 def _misses_the_sun(
