@@ -96,7 +96,9 @@ def test_an_overcast_week_is_no_poor_absorber(channels):
 
 def test_naming_the_guide_s_build_helps_a_dark_start():
     def bias(**settings):
-        run = Run(3, (Day.OVERCAST,), settings=settings, **SLOW)
-        return abs(bias_percent(run.daylight()))
+        run = Run(1, (Day.OVERCAST,), settings=settings, **SLOW)
+        return bias_percent(run.daylight(until=0.35))
 
-    assert bias(guide_build=True) < bias() / 2
+    # The simulated dome has a gain near 28. Learning starts from 40, or else from 25.
+    assert bias() > 20
+    assert abs(bias(guide_build=True)) < 15

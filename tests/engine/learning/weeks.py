@@ -38,6 +38,7 @@ class Run:
         seed=0,
         certificate=None,
         memory=None,
+        report=None,
     ):
         absorber = (rig(0) if callable(rig) else rig).absorber
         self.estimator = Estimator(site, Settings(absorber, **settings or {}), memory)
@@ -54,6 +55,8 @@ class Run:
         ):
             day = (sample.time_s - start_s) / DAY_S
             time_s = sample.time_s + clock(day)
+            if report is not None:
+                self.estimator.observe_weather(time_s, report(day, sample))
             for channel, value in tamper(day, dict(sample.readings)).items():
                 if channel in channels:
                     self.estimator.observe(channel, time_s, value)

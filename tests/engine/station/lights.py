@@ -67,7 +67,7 @@ class LightRun:
 
     def __init__(self, read, *, settings=None, memory=None, report=None, **sky):
         self.estimator = LightEstimator(SITE, LightSettings(**settings or {}), memory)
-        self.rows = []
+        self.rows, self.defects = [], set()
         for moment in moments(**sky):
             time_s = MIDNIGHT + moment.day * DAY_S
             if report is not None:
@@ -75,6 +75,7 @@ class LightRun:
             if (value := read(moment)) is not ...:
                 self.estimator.observe(time_s, value)
             self.rows.append((moment.day, self.estimator.estimate(time_s), moment.ghi))
+            self.defects.add(self.estimator.defect)
 
     def daylight(self, since=3, until=99):
         return [

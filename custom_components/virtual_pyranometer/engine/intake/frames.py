@@ -110,6 +110,10 @@ class FrameBuilder:
         if (pressure_hpa := self._weather.at(time_s).pressure_hpa) is not None:
             self._weather_barometer.update(pressure_hpa)
 
+    @property
+    def _relies_on_weather(self) -> bool:
+        return self.trusts_weather and not self._weather.is_stuck
+
     def is_routine(self, channel: Channel, time_s: float, value: float) -> bool:
         """Tell if a reading neither begins nor ends a fault."""
         return (
@@ -176,7 +180,7 @@ class FrameBuilder:
             flux.rhythm.gap_s,
             weather.cloud_percent,
         )
-        if weather is not NO_REPORT and self.trusts_weather:
+        if weather is not NO_REPORT and self._relies_on_weather:
             _fill_in(frame, weather)
         return frame
 
@@ -240,7 +244,7 @@ class FrameBuilder:
             )
         else:
             pressure_hpa = self.barometer.station_pressure(reading_hpa)
-        is_trusted = humidity_percent is not None or self.trusts_weather
+        is_trusted = humidity_percent is not None or self._relies_on_weather
         if humidity_percent is None:
             humidity_percent = weather.humidity_percent
         if humidity_percent is not None:

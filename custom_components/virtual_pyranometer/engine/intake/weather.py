@@ -9,6 +9,7 @@ from .validation import is_in_range
 
 # A choice: services report at least hourly, and the weather outlasts a short outage.
 _LONGEST_AGE_S = 6 * HOUR_S
+_STUCK_S = 6 * HOUR_S  # A choice: no real report stays the same in every value.
 
 
 class Weather(NamedTuple):
@@ -29,10 +30,11 @@ class LatestWeather:
 
     def __init__(self) -> None:
         self._report, self._time_s = NO_REPORT, -inf
+        self._changed_s = -inf
 
     def observe(self, time_s: float, report: Weather) -> None:
         """Take a report at a Unix time."""
-        cloud = report.cloud_percent
+        cloud, before = report.cloud_percent, self._report
         self._time_s, self._report = (
             time_s,
             Weather(
@@ -43,6 +45,13 @@ class LatestWeather:
                 _possible(Channel.PRESSURE, report.pressure_hpa),
             ),
         )
+        if self._report != before:
+            self._changed_s = time_s
+
+    @property
+    def is_stuck(self) -> bool:
+        """Tell if the service has long repeated one report."""
+        return self._time_s - self._changed_s > _STUCK_S
 
     def at(self, now_s: float) -> Weather:
         """Return the report that holds at a Unix time."""

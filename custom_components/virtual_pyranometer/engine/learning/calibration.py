@@ -133,6 +133,8 @@ class Calibration:
     """The gain that was fitted under the clearest skies, with ageing since then."""
     dimming: float = 0.0
     """The logarithm of the last well-known gain over that one."""
+    jump: float = 0.0
+    """The size of the last sudden change of that logarithm. It fades in a week."""
     misfit: float = 0.0
     """The probability that the rig does not show sunny days as such."""
     forecast_trust: float = PRIOR_FORECAST_TRUST
@@ -153,6 +155,11 @@ class Calibration:
     def gain_is_known(self) -> bool:
         """Tell if the gain's uncertainty is small enough to rely on it."""
         return self.gain_doubt < _KNOWN_LOG_GAIN_SIGMA
+
+    @property
+    def drift(self) -> float:
+        """Return how far the response has changed, as a logarithm."""
+        return self.dimming + self.jump
 
     @property
     def trusts_forecast(self) -> bool:

@@ -34,6 +34,7 @@ _RANGES = {
     "calibrated_s": (-1e10, 1e11),
     "clearest_gain_w_m2k": (0.01, 2000),
     "dimming": (0, 10),
+    "jump": (0, 20),
     "misfit": (0, 1),
     "forecast_trust": (0, 1),
     "unit": (1e-9, 1e15),
@@ -45,6 +46,7 @@ _ADDED = {
     3: (
         "clearest_gain_w_m2k",
         "dimming",
+        "jump",
         "misfit",
         "forecast_trust",
         "unit",

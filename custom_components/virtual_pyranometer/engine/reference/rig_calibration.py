@@ -165,6 +165,7 @@ class RigCalibrator:
             own,
             clearest_gain_w_m2k=None,
             dimming=0.0,
+            jump=0.0,
             misfit=0.0,
             forecast_trust=PRIOR_FORECAST_TRUST,
         )

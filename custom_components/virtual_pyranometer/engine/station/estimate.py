@@ -29,5 +29,5 @@ class Estimate(NamedTuple):
     sky: ClearSky
     coarse_channel: Channel | None = None
     """A thermometer that reads in steps of half a kelvin or more."""
-    dimming: float = 0.0
-    """See `Calibration.dimming`."""
+    drift: float = 0.0
+    """See `Calibration.drift`."""

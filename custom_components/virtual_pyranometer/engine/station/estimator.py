@@ -220,7 +220,7 @@ class Estimator:
             measured.fouling,
             sky,
             self._frames.stuck.coarse,
-            self._scheduler.calibration.dimming,
+            self._scheduler.calibration.drift,
         )
 
     def _measure(self, frame: Frame, sky: ClearSky) -> Measurement:

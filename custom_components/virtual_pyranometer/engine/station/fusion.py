@@ -21,8 +21,8 @@ _LONGEST_STEP_S = HOUR_S
 _COVERED_S, _COVERED_RATIO, _UNCOVERED_RATIO = HOUR_S, 0.4, 0.6
 _DRIFTED_S, _DRIFTED_RATIO, _UNDRIFTED_RATIO = 12 * HOUR_S, 0.75, 0.85
 _BRIGHTEST_MEAN_INDEX = 1.1  # No sky is brighter for a day, so such a witness is wrong.
-# Haze dims both alike. A larger difference of `Calibration.dimming` is dirt or ageing.
-_DIMMING_GAP = 0.15
+# Haze dims both alike. A larger difference of `Calibration.drift` is dirt or ageing.
+_DRIFT_GAP = 0.15
 
 _RIG_WORKS = (Status.OK, Status.LEARNING)
 _LIGHT_COMPARED = (Status.OK, Status.LIGHT_COVERED)
@@ -113,8 +113,8 @@ class Fusion:
         if day.disagree:
             too_bright = max(day.rig, day.light) > _BRIGHTEST_MEAN_INDEX * day.clear
             is_light = (day.light < day.rig) is not too_bright
-        elif abs(light.dimming - rig.dimming) > _DIMMING_GAP:
-            is_light = light.dimming > rig.dimming
+        elif abs(light.drift - rig.drift) > _DRIFT_GAP:
+            is_light = light.drift > rig.drift
         else:
             self.suspect = None
             return

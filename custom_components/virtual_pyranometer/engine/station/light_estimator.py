@@ -150,7 +150,7 @@ class LightEstimator:
             None,
             None,
             sky,
-            dimming=calibration.dimming,
+            drift=calibration.drift,
         )
 
     def _reading_at(self, now_s: float, sky: ClearSky) -> float | None:

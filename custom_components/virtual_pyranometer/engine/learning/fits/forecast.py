@@ -23,6 +23,8 @@ _INDICES = np.array([kasten_czeplak(each / 100) for each in _PERCENTS])
 # All choices.
 _PERIOD_S = 3 * HOUR_S  # A service does not know the single clouds in this time.
 _PERIODS_PER_OBSERVATION = 2  # Its errors last for longer than a period.
+# Two unrelated covers differ by 33 % on average. Real ones last for several hours.
+_FASTEST_PERCENT_H = 25
 _SKILL = 0.6  # The share of a reported change of the light that comes true.
 _LEAST_VARIANCE = 0.2**2  # Of the log light; the clear sky's model leaves this much.
 _LEAST_WARMING_K = 0.1  # Keeps the logarithm finite.
@@ -48,6 +50,9 @@ def fit_forecast_trust(daylight: SummaryColumns, calibration: Calibration) -> fl
         return PRIOR_FORECAST_TRUST
     if np.ptp(reported.cloud_percent) == 0:
         return 0.0  # It may be stuck, and a true report of no change adds little.
+    hours = reported.duration_s.sum() / HOUR_S
+    if np.abs(np.diff(reported.cloud_percent)).sum() > _FASTEST_PERCENT_H * hours + 100:
+        return 0.0
     _, period = np.unique(reported.time_s // _PERIOD_S, return_inverse=True)
     clear = reported.clear_ghi * reported.duration_s
     total = np.bincount(period, clear)

@@ -19,6 +19,7 @@ _NOISE = 0.05  # The weather of two weeks moves the fitted gain this much. Tuned
 # and an aerosol depth of 0.45, which is the end of its range.
 _THICKEST_HAZE = 0.2
 _CHANGED_RIG = 0.3  # A choice: a sudden change by more than this is no haze.
+_JUMP_MEMORY_DAYS = 7  # A choice: long enough for the user to hear of it.
 _CALM_SPELL_DAYS = 14  # A choice: a lower gain must last, as a calm also gives one.
 # The share of a rise that counts as haze, and the haze on the clearest days, by whether
 # the user says that the sky is often hazy. Choices: a half says that neither cause is
@@ -33,6 +34,7 @@ def follow_dimming(fitted: Calibration, before: Calibration) -> Calibration:
     days = 0.0
     if fitted.calibrated_s is not None and before.calibrated_s is not None:
         days = max(0.0, fitted.calibrated_s - before.calibrated_s) / DAY_S
+    jump = before.jump * exp(-days / _JUMP_MEMORY_DAYS)
     if clearest is not None:
         aged = min(dimming, _AGEING_PER_DAY * days)
         clearest, dimming = clearest * exp(aged), dimming - aged
@@ -42,11 +44,11 @@ def follow_dimming(fitted: Calibration, before: Calibration) -> Calibration:
         gain = fitted.gain_w_m2k
         rise = 0.0 if clearest is None else log(gain / clearest)
         if not -_CHANGED_RIG < rise < dimming + _CHANGED_RIG:
-            rise = 0.0
+            jump, rise = abs(rise - dimming), 0.0
         elif rise < 0:
             rise *= exp(-days / _CALM_SPELL_DAYS)
         clearest, dimming = gain * exp(-rise), max(0.0, rise)
-    return replace(fitted, clearest_gain_w_m2k=clearest, dimming=dimming)
+    return replace(fitted, clearest_gain_w_m2k=clearest, dimming=dimming, jump=jump)
 
 
 def likely_haze(calibration: Calibration, *, is_often_hazy: bool) -> float:

@@ -78,8 +78,11 @@ def calibrate(
         calibration = fit_mounting(columns.where(daylight), calibration, known)
     in_front = columns.beam_share(calibration, known.absorber) > _LEAST_BEAM_SHARE
     daylight &= in_front
-    open_sky = daylight & ~_hidden(columns, calibration)
-    trust = fit_forecast_trust(columns.where(open_sky), calibration)
+    hidden = _hidden(columns, calibration)
+    open_sky = daylight & ~hidden
+    # Fouled entries count here, since a wrong report of rain is what may foul them.
+    is_up = (columns.elevation_deg > _LOWEST_SUN_DEG) & in_front
+    trust = fit_forecast_trust(columns.where(is_up & ~hidden), calibration)
     calibration = replace(calibration, forecast_trust=trust)
     warm = open_sky & (
         columns.difference_k > (calibration.offset_k or 0) + _LEAST_WARMING_K
