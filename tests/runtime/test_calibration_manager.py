@@ -141,7 +141,7 @@ async def test_removal_deletes_the_store(hass, hass_storage, confirmed):
     assert f"{DOMAIN}.{confirmed.entry_id}" not in hass_storage
 
 
-@pytest.mark.parametrize(("version", "tilt"), [(1, 0), (2, 35)])
+@pytest.mark.parametrize(("version", "tilt"), [(1, 0), (2, 35), (3, 35)])
 async def test_every_released_store_opens(
     home, hass, hass_storage, confirmed, version, tilt
 ):

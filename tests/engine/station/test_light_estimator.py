@@ -18,7 +18,7 @@ from custom_components.virtual_pyranometer.engine.learning.state import (
     to_json,
 )
 from devtools.simulator import Day
-from tests.common import NOON, SITE
+from tests.common import NOON, ROOT, SITE
 from tests.engine.learning.weeks import covered_percent, error_percent
 
 from .lights import LightRun, lux, misled_percent, watts
@@ -105,6 +105,11 @@ def test_following_the_house_s_load_loses_confidence():
     assert misled_percent(run.daylight(6.47, 6.7)) == 0
 
 
+def test_cloud_edges_in_dim_light_cast_doubt_on_half_covered_panels():
+    run = LightRun(after(5, lambda m: 0.3 * lux(m), lux))
+    assert misled_percent(run.daylight(since=5)) < 3
+
+
 def test_a_forecast_of_sun_casts_doubt_on_half_covered_panels():
     def report(moment):
         return Weather([30, 0, 70, 0, 95, 30, 0, 0][int(moment.day)])
@@ -169,3 +174,11 @@ def test_a_forecast_stands_in_for_a_missing_sensor():
     assert estimate.ghi == pytest.approx(0.25 * estimate.clear_sky)  # Kasten-Czeplak.
     assert estimate.confidence <= 0.2
     assert estimator.estimate(NOON + 6.5 * 3600).ghi is None
+
+
+def test_the_released_state_of_a_light_opens():
+    data = json.loads((ROOT / "tests/samples/light_state_3.json").read_text())
+    estimator = LightEstimator(SITE, LightSettings(), from_json(data))
+    assert to_json(estimator.learned_state()) == data
+    estimator.observe(later_s := NOON + 2 * 86400, 54612)
+    assert estimator.estimate(later_s).status is Status.LIGHT_LIMITED

@@ -24,7 +24,9 @@ _CLOUDY_INDEX = 0.7
 _LOAD_SHARE, _LOAD_S = 0.15, 1.5 * HOUR_S
 # Under a thin cover, sunshine keeps the index steadier than any cloud does.
 _VEILED_SHARE, _VEILED_S, _VEILED_INDEX = 0.03, HOUR_S / 2, 0.5
-_SUSPICION_S = 12 * HOUR_S  # Either suspicion fades in this much daylight.
+# And only a beam is halved at once by a cloud, so a dim sky has no such edges.
+_EDGE_S, _EDGE_SHARE, _EDGELESS_INDEX = 120, 0.5, 0.35
+_SUSPICION_S = 12 * HOUR_S  # Each suspicion fades in this much daylight.
 
 # The darkest clouds pass 2 % of the light, and seldom keep it below 10 % for hours.
 _COVERED_INDEX, _DARK_INDEX, _DARK_S = 0.015, 0.1, 4 * HOUR_S
@@ -96,6 +98,7 @@ class LightWatch:
         self._load = _Stillness(_LOAD_SHARE, _LOAD_S)
         self._veiled = _Stillness(_VEILED_SHARE, _VEILED_S)
         self._held_clear_w_m2 = self._dark_s = self._suspicion = 0.0
+        self._recent_index = 0.0
 
     def dimmed(self, index: float) -> float:
         """Return how likely something other than clouds keeps the readings low."""
@@ -118,11 +121,17 @@ class LightWatch:
         self._veiled.advance(index, elapsed_s)
         self._dark_s = self._dark_s + elapsed_s if index < _DARK_INDEX else 0.0
         self._suspicion *= exp(-elapsed_s / _SUSPICION_S)
+        recent, weight = self._recent_index, 1 - exp(-elapsed_s / _EDGE_S)
+        self._recent_index += weight * (index - recent)
+        is_edge = elapsed_s < 3 * _EDGE_S and index < _EDGE_SHARE * recent
         if index > _CLOUDY_INDEX:
             self._suspicion = 0.0
-        elif index < _VEILED_INDEX and (
-            self._veiled.is_long(index, self._grain)
-            or self._load.is_long(reading, self._grain)
+        elif (is_edge and recent < _EDGELESS_INDEX) or (
+            index < _VEILED_INDEX
+            and (
+                self._veiled.is_long(index, self._grain)
+                or self._load.is_long(reading, self._grain)
+            )
         ):
             self._suspicion = 1.0
 

@@ -190,7 +190,13 @@ def _misses_the_sun(
     index = lit.clear_sky_index(calibration, known.absorber)
     weight = lit.duration_s * lit.clear_ghi
     if calibration.gain_is_known:
-        return bool(weight[index > _HIGHEST_INDEX].sum() > _MOST_ABOVE * weight.sum())
+        # Days before a change of the sensor are too bright too, so the latest count.
+        days = [lit.day == number for number in calibration.clear_days[-2:]]
+        return all(
+            weight[day & (index > _HIGHEST_INDEX)].sum()
+            > _MOST_ABOVE * weight[day].sum()
+            for day in days
+        ) and bool(days)
     is_low = lit.clear_ghi < np.quantile(lit.clear_ghi, 1 / 3)
     parts = is_low & (lit.eastness > 0), is_low & (lit.eastness < 0), ~is_low
     if not all(part.any() for part in parts):
