@@ -24,6 +24,13 @@ compare_orientations:
           translation_key: model
           options: [perez, meinel]
 
+get_report:
+  fields:
+    config_entry_id: *station
+    language:
+      selector:
+        language:
+
 calibrate:
   fields:
     config_entry_id: *station

@@ -15,7 +15,7 @@ FOR_ADMINISTRATORS = {
     "import_calibration": {"calibration": FILE.replace("600", "700")},
 }
 FOR_BLUEPRINTS = {"control_blind": "cover.a", "control_thermostat": "climate.a"}
-FOR_EVERYONE = {"compare_orientations": {"month": 6}}
+FOR_EVERYONE = {"compare_orientations": {"month": 6}, "get_report": {}}
 
 
 async def act(home, entry, user, action, fields):
@@ -25,7 +25,7 @@ async def act(home, entry, user, action, fields):
         {"config_entry_id": entry.entry_id, **fields},
         blocking=True,
         context=Context(user_id=user.id),
-        return_response=action in ("export_calibration", "compare_orientations"),
+        return_response=action in ("export_calibration", *FOR_EVERYONE),
     )
 
 

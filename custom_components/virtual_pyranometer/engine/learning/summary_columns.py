@@ -1,7 +1,7 @@
 """A summary's entries as columns, and the rig's heat balance on them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -75,6 +75,17 @@ class SummaryColumns:
     def where(self, chosen: Flags) -> Self:
         """Return the chosen rows."""
         return type(self)(*(getattr(self, f.name)[chosen] for f in fields(self)))
+
+    def scaled(self, factor: float) -> Self:
+        """Return the same rows, with each difference multiplied by a factor."""
+        return replace(self, difference_k=factor * self.difference_k)
+
+    def hidden(self, calibration: Calibration) -> Flags:
+        """Return the rows in which a learned obstacle hides the sun."""
+        places = zip(
+            self.azimuth_deg.tolist(), self.elevation_deg.tolist(), strict=True
+        )
+        return np.array([calibration.hides(*place) for place in places], dtype=bool)
 
     @property
     def day(self) -> NDArray[np.int64]:

@@ -34,9 +34,7 @@ _CLOUD_S = 900
 _INTO_CLEAR = 0.05  # The probability that the next state is clear.
 _INDEPENDENT_S = 600  # Measurements this far apart count as independent.
 
-_CORRECTION_DECAY_S = (
-    2 * HOUR_S
-)  # The time constant with which the wind correction decays.
+_CORRECTION_DECAY_S = 2 * HOUR_S  # The time constant of the wind correction.
 _SLOW_SHARE_OF_SCATTER = 0.5  # Its prior standard deviation, per `Calibration.scatter`.
 _LARGEST_CORRECTION = 0.3  # The limit on the residual of one update.
 

@@ -13,9 +13,7 @@ _FLOW_MM_S_HPA = 6.2e-6
 # The other constants are tuned.
 _THICKEST_FILM_MM = 0.1  # Any more water runs off.
 _WET_FILM_MM = 0.01  # A thinner film counts as dry.
-_HYGROMETER_TOLERANCE = (
-    0.01  # The share by which the vapour pressure may read too high.
-)
+_HYGROMETER_TOLERANCE = 0.01  # The vapour pressure may read too high by this share.
 
 _SNOW_AIR_C = 5.0  # In warmer air, a lack of warming is no evidence of snow.
 _MELTED_C = 3.0  # A warmer absorber has no snow on it.

@@ -4,7 +4,7 @@ from math import exp, inf, sqrt
 
 from ..intake.status import FAULTS, Status
 from ..methods.confidence import from_uncertainty
-from ..methods.light import BRIGHTEST_INDEX
+from ..methods.light.method import BRIGHTEST_INDEX
 from ..physics.sun import HOUR_S
 from .estimate import Estimate
 

@@ -17,7 +17,7 @@ from ..learning.scheduler import Fit, FitRunner, FitScheduler
 from ..learning.state import LearnedState
 from ..learning.summary import SummaryEntry
 from ..methods.baseline import learned_baseline
-from ..methods.light import LightMethod
+from ..methods.light.method import LightMethod
 from ..methods.persistence import Persistence
 from .estimate import Estimate
 from .estimator import LONGEST_ADVANCE_S, SHORTEST_ADVANCE_S

@@ -75,7 +75,7 @@ def calibrate_light(
     if searches_shape:
         unit = _unit(lit, mounted, known)
         mounted = fit_mounting(
-            replace(lit, difference_k=lit.difference_k / unit),
+            lit.scaled(1 / unit),
             replace(mounted, gain_w_m2k=TYPICAL_GAIN_W_M2K),
             known,
         )
@@ -100,7 +100,7 @@ def calibrate_light(
         is_certified=False,
         searches_shape=searches_shape,
     )
-    lit = replace(lit, difference_k=lit.difference_k / unit)
+    lit = lit.scaled(1 / unit)
     if before.calibrated_s is None and not _has_seen_sun(
         lit.where(is_free), fitted, known
     ):

@@ -78,7 +78,7 @@ def calibrate(
         calibration = fit_mounting(columns.where(daylight), calibration, known)
     in_front = columns.beam_share(calibration, known.absorber) > _LEAST_BEAM_SHARE
     daylight &= in_front
-    hidden = _hidden(columns, calibration)
+    hidden = columns.hidden(calibration)
     open_sky = daylight & ~hidden
     # Fouled entries count here, since a wrong report of rain is what may foul them.
     is_up = (columns.elevation_deg > _LOWEST_SUN_DEG) & in_front
@@ -213,13 +213,6 @@ def _with_gain(
     if known.gain_w_m2k is not None:
         return calibration
     return replace(calibration, gain_w_m2k=result.gain_w_m2k, gain_doubt=result.sigma)
-
-
-def _hidden(columns: SummaryColumns, calibration: Calibration) -> Flags:
-    places = zip(
-        columns.azimuth_deg.tolist(), columns.elevation_deg.tolist(), strict=True
-    )
-    return np.array([calibration.hides(*place) for place in places], dtype=bool)
 
 
 def _sunniness(

@@ -7,17 +7,17 @@ ceiling, while an inverter is curtailed, or under snow.
 from dataclasses import replace
 from math import exp, hypot, sqrt
 
-from ..intake.clear_sky_model import ClearSky
-from ..intake.status import Status
-from ..learning.calibration import Calibration
-from ..physics.absorber import Absorber
-from ..physics.elementwise import ON_FLOATS
-from .baseline import CONFIDENCE_ALONE, baseline_alone
-from .confidence import HALF_WIDTH_90, from_uncertainty
-from .exposure_model import Exposure
-from .inversion import Inversion, Inverted
-from .light_watch import BRIGHT_W_M2, LightWatch
-from .measurement import Measurement
+from ...intake.clear_sky_model import ClearSky
+from ...intake.status import Status
+from ...learning.calibration import Calibration
+from ...physics.absorber import Absorber
+from ...physics.elementwise import ON_FLOATS
+from ..baseline import CONFIDENCE_ALONE, baseline_alone
+from ..confidence import HALF_WIDTH_90, from_uncertainty
+from ..exposure_model import Exposure
+from ..inversion import Inversion, Inverted
+from ..measurement import Measurement
+from .watch import BRIGHT_W_M2, LightWatch
 
 # All constants here are choices. An "error" is a standard deviation, and an "index" is
 # a share of the clear sky's light.

@@ -8,7 +8,7 @@ from collections import deque
 from math import exp, inf
 from statistics import median_low
 
-from ..physics.sun import HOUR_S
+from ...physics.sun import HOUR_S
 
 BRIGHT_W_M2 = 120
 """With a dimmer clear sky on its panels, an inverter may be asleep."""

@@ -1,0 +1,1 @@
+"""Measures with a light sensor or an inverter."""
