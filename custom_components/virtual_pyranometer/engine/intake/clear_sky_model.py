@@ -1,5 +1,6 @@
 """The sun and the clear sky over one site."""
 
+from functools import lru_cache
 from math import cos, radians, sin
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ _STEP_S = 10  # The sun moves 0.04° in this time.
 _VAPOUR_STEPS_PER_HPA = 10  # A choice: finer steps would only fill the cache.
 # Used without a humidity. A choice within the usual range of 60 to 100 W/m².
 _TYPICAL_SKY_LOSS_W_M2 = 85.0
+
+_sun_position = lru_cache(maxsize=4)(sun_position)  # Each step has several skies.
 
 
 class ClearSky(NamedTuple):
@@ -77,7 +80,7 @@ class ClearSkyModel:
             air_c, vapour_hpa = moisture
             water_cm = clear_sky.precipitable_water(air_c, vapour_hpa)
             loss_w_m2 = long_wave.clear_sky_loss(air_c, moist_air.dew_point(vapour_hpa))
-        sun = sun_position(time_s, site.latitude, site.longitude)
+        sun = _sun_position(time_s, site.latitude, site.longitude)
         return ClearSky(
             sun,
             sin(radians(sun.elevation_deg)),

@@ -217,17 +217,15 @@ class FrameBuilder:
 
     def _temperature(self, channel: Channel, now_s: float) -> float | None:
         validator = self._validators[channel]
-        limit_s = (
-            _LONGEST_SILENCE_S
-            if channel is Channel.FLUX
-            else _LONGEST_REFERENCE_SILENCE_S
-        )
-        if (
-            _is_too_long(now_s - validator.time_s, limit_s, validator)
-            or _is_too_long(now_s - self._last_report_s, _LONGEST_SILENCE_S, validator)
-            or channel in self.stuck.stuck
-        ):
+        if channel in self.stuck.stuck:
             return None
+        if (silence_s := now_s - validator.time_s) > _LONGEST_SILENCE_S:
+            is_flux = channel is Channel.FLUX
+            limit_s = _LONGEST_SILENCE_S if is_flux else _LONGEST_REFERENCE_SILENCE_S
+            if _is_too_long(silence_s, limit_s, validator) or _is_too_long(
+                now_s - self._last_report_s, _LONGEST_SILENCE_S, validator
+            ):
+                return None
         return validator.value(now_s)
 
     def _air(

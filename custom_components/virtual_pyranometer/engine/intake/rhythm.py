@@ -29,6 +29,7 @@ class Rhythm:
     def __init__(self) -> None:
         self._gaps_s: deque[float] = deque(maxlen=_GAPS_KEPT)
         self._sleeps_s: deque[float] = deque(maxlen=_SLEEPS_KEPT)
+        self._median_s: float | None = 0.0
         self._woke_s = self._last_s = -inf
         self._awake_until_s = -inf
         """A sensor that is still awake after this time has stopped sleeping."""
@@ -39,6 +40,8 @@ class Rhythm:
         if not after_pause and 0 <= gap_s <= _LONGEST_GAP_S:
             if gap_s > SAME_INSTANT_S:
                 self._gaps_s.append(gap_s)
+                if gap_s != self._median_s:  # An equal gap cannot move the median.
+                    self._median_s = None
         elif not self._gaps_s or not 0 <= gap_s <= _allowance_s(self._awake_gap_s):
             if 0 < time_s - self._woke_s <= _LONGEST_GAP_S:
                 self._sleeps_s.append(gap_s)
@@ -72,7 +75,9 @@ class Rhythm:
 
     @property
     def _awake_gap_s(self) -> float:
-        return median_low(self._gaps_s) if self._gaps_s else 0.0
+        if self._median_s is None:
+            self._median_s = median_low(self._gaps_s)
+        return self._median_s
 
 
 def _allowance_s(gap_s: float) -> float:

@@ -104,7 +104,11 @@ class Validator:
 
     def check(self, time_s: float, value: float) -> Verdict:
         """Check a reading, and keep it if it is good."""
-        if self.is_routine(time_s, value):
+        if (  # This is `is_routine`, without the cost of a call for every reading.
+            self._is_healthy
+            and time_s >= self.time_s
+            and self._next_low < value < self._next_high
+        ):
             self.time_s, self._value = time_s, value
             self.rhythm.add(time_s)
             return Verdict.ACCEPT

@@ -136,18 +136,23 @@ class AdaptiveMethod:
         loss = self._reactive.loss(calibration, frame, air, sky)
         exposure = self._exposure(temperatures, loss, sky)
         reactive = self._inversion.model(sky).ghi(exposure.value)
+        heat_flux = BLACK_PAINT_ABSORPTIVITY * exposure.net
+        fouling = Fouling.RAIN if frame.raining else self._fouling.fouling
+        if sky.is_night:
+            return Measurement(
+                0.0, 0.0, 1.0, baseline, reactive, heat_flux, Status.NIGHT, fouling
+            )
         ghi, error, is_shaded = self._inversion.ghi(
             exposure, sky, baseline, self._unmeasured_wind_error(frame)
         )
-        status = Status.OK if calibration.gain_is_known else Status.LEARNING
-        if is_shaded:
-            status = Status.SHADED
-
-        fouling = Fouling.RAIN if frame.raining else self._fouling.fouling
         if frame.raining:
             status = Status.RAIN
         elif fouling is Fouling.SNOW:
             status = Status.SNOW
+        elif is_shaded:
+            status = Status.SHADED
+        else:
+            status = Status.OK if calibration.gain_is_known else Status.LEARNING
         ghi, error = self._fuse(ghi, error, baseline, sky, fouling)
         uncertainty = HALF_WIDTH_90 * error
         confidence = from_uncertainty(uncertainty, ghi) * _CONFIDENCE_FACTOR[fouling]
@@ -160,7 +165,7 @@ class AdaptiveMethod:
             confidence,
             baseline,
             reactive,
-            BLACK_PAINT_ABSORPTIVITY * exposure.net,
+            heat_flux,
             status,
             fouling,
         )
@@ -276,10 +281,10 @@ class AdaptiveMethod:
         # If the sun may be out unnoticed, the absorber is as blind as under snow.
         fouled = hypot(fouled, calibration.misfit * _BLIND_ERROR * sky.clear.ghi)
         error = hypot(error, unknown, fouled)
-        if baseline is None or sky.is_night:
+        if baseline is None:
             return ghi, error
-        baseline_error = calibration.baseline.error * sky.clear.ghi + 1
         is_dry = baseline > _DRY_AIR_INDEX * sky.clear.ghi
+        baseline_error = calibration.baseline.error * sky.clear.ghi + 1
         unseen = max(
             0.0, unknown**2 - (0 if is_dry else _OVERCAST_GAIN_DOUBT * ghi) ** 2
         )

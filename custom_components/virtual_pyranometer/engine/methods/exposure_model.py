@@ -12,7 +12,6 @@ from ..physics.absorber import (
     clear_sky_exposure,
     diffuse_response,
     ghi_curve,
-    ghi_from_exposure,
 )
 from ..physics.elementwise import ON_FLOATS
 from ..physics.planes import direction
@@ -80,8 +79,11 @@ class ExposureModel:
 
     def ghi(self, exposure_w_m2: float) -> float:
         """Return the GHI that causes an exposure, limited to the physical range."""
-        ghi, highest = (
-            ghi_from_exposure(exposure_w_m2, self._curve),
-            self.sky.highest_ghi,
-        )
-        return 0.0 if ghi < 0 else min(ghi, highest)
+        for until_w_m2, intercept_w_m2, slope in self._curve:
+            if exposure_w_m2 < until_w_m2:
+                ghi, highest = (
+                    intercept_w_m2 + slope * exposure_w_m2,
+                    self.sky.highest_ghi,
+                )
+                return 0.0 if ghi < 0 else min(highest, ghi)
+        return self.sky.highest_ghi

@@ -59,6 +59,7 @@ class Inversion:
         self.clouds = CloudStateFilter()
         self._absorber, self._calibration = absorber, calibration
         self._model: ExposureModel | None = None
+        self._models: dict[ClearSky, ExposureModel] = {}
         self._hidden_s = self._haze = 0.0
         self._clear_index = 1.0
 
@@ -69,14 +70,19 @@ class Inversion:
         clear_index *= exp(-haze)
         if calibration is not self._calibration or clear_index != self._clear_index:
             self._calibration, self._clear_index = calibration, clear_index
-            self._haze, self._model = haze, None
+            self._haze, self._model, self._models = haze, None, {}
 
     def model(self, sky: ClearSky) -> ExposureModel:
         """Return the relation between the GHI and the exposure under a sky."""
         if self._model is None or self._model.sky is not sky:
-            self._model = ExposureModel(
-                self._absorber, self._calibration, sky, self._clear_index
-            )
+            # Noise in the humidity makes a fast sensor alternate between a few skies.
+            if self._model is not None and self._model.sky.sun is not sky.sun:
+                self._models = {}
+            if (model := self._models.get(sky)) is None:
+                model = self._models[sky] = ExposureModel(
+                    self._absorber, self._calibration, sky, self._clear_index
+                )
+            self._model = model
         return self._model
 
     def ghi(

@@ -1,6 +1,7 @@
 """Splits global irradiance into its direct and diffuse parts."""
 
 from bisect import bisect_right
+from functools import lru_cache
 from itertools import pairwise
 from math import exp, radians, sin
 from typing import NamedTuple
@@ -161,15 +162,22 @@ def clearness_of(ghi: float, sun: SunPosition, altitude_m: float) -> Clearness |
     """
     if sun.elevation_deg < _LOWEST_BEAM_DEG:
         return None
+    level_w_m2, highest_kt, air_mass, outside_w_m2 = _sun_terms(sun, altitude_m)
+    kt = 0.0 if ghi < 0 else ghi / level_w_m2 if ghi < level_w_m2 else 1.0
+    kt_prime = kt / highest_kt if kt < highest_kt else 1.0
+    return Clearness(kt, kt_prime, air_mass, 90 - sun.elevation_deg, outside_w_m2)
+
+
+@lru_cache(maxsize=4)  # Many readings of a fast sensor share one position of the sun.
+def _sun_terms(sun: SunPosition, altitude_m: float) -> tuple[float, ...]:
     outside = (
         sun.extraterrestrial_w_m2 * _DISC_SOLAR_CONSTANT_W_M2 / SOLAR_CONSTANT_W_M2
     )
     cos_zenith = max(sin(radians(sun.elevation_deg)), _LEAST_COS_ZENITH)
-    kt = min(1.0, max(0.0, ghi / (outside * cos_zenith)))
     thinning = pressure_at_altitude(altitude_m) / SEA_LEVEL_PRESSURE_HPA
     air_mass = min(_DISC_MAX_AIR_MASS, thinning * relative_air_mass(sun.elevation_deg))
-    kt_prime = min(1.0, kt / (0.1 + 1.031 * exp(-1.4 / (0.9 + 9.4 / air_mass))))
-    return Clearness(kt, kt_prime, air_mass, 90 - sun.elevation_deg, outside)
+    highest_kt = 0.1 + 1.031 * exp(-1.4 / (0.9 + 9.4 / air_mass))
+    return outside * cos_zenith, highest_kt, air_mass, outside
 
 
 def disc(clearness: Clearness) -> float:

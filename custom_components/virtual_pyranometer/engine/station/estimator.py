@@ -227,7 +227,7 @@ class Estimator:
         """Return the method's result, widened for old readings or a doubtful rig."""
         method = self._method
         measured = method.measure(frame, sky)
-        if measured.reactive is None:
+        if measured.reactive is None or (sky.is_night and not self._warming.is_swapped):
             return measured
         error_w_m2 = self._persistence.error_w_m2(
             frame.silence_s, frame.flux_gap_s, sky, measured.ghi or 0.0
