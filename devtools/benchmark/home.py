@@ -9,7 +9,10 @@ from typing import Any
 from unittest.mock import patch
 
 from homeassistant import bootstrap, config_entries, loader
-from homeassistant.core import HomeAssistant
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.data_entry_flow import FlowResultType
+from homeassistant.helpers.config_validation import ensure_list
 from homeassistant.setup import async_setup_component
 
 from custom_components.virtual_pyranometer.const import DOMAIN
@@ -19,6 +22,21 @@ from devtools.simulator import Sample
 from .figures import SITE
 
 _UNITS = dict(zip(Channel, ("°C", "°C", "%", "hPa", "m/s"), strict=True))
+_DEVICES: dict[str, tuple[str, dict[str, Any]]] = {
+    "weather.home": (
+        "partlycloudy",
+        {
+            "cloud_coverage": 50,
+            "humidity": 60,
+            "wind_speed": 9,
+            "wind_speed_unit": "km/h",
+        },
+    ),
+    "cover.blind": ("open", {"current_position": 100, "supported_features": 15}),
+    "climate.room": ("heat", {"temperature": 21, "supported_features": 1}),
+}
+_COMMANDS = (("cover", "set_cover_position"), ("climate", "set_temperature"))
+_SET = {"position": "current_position", "temperature": "temperature"}
 
 
 class Home:
@@ -28,15 +46,52 @@ class Home:
         self.hass = hass
         self.now_s = start_s
 
-    async def add_station(self, channels: Iterable[Channel]) -> None:
+    async def add_station(self, channels: Iterable[Channel], **fields: str) -> None:
         """Add a station with its defaults."""
         flows = self.hass.config_entries.flow
         flow = await flows.async_init(DOMAIN, context={"source": "user"})
         await flows.async_configure(flow["flow_id"], {"next_step_id": "entities"})
         await flows.async_configure(
-            flow["flow_id"], {c.value: f"sensor.{c}" for c in channels}
+            flow["flow_id"], {c.value: f"sensor.{c}" for c in channels} | fields
         )
         await self.hass.async_block_till_done(wait_background_tasks=True)
+
+    async def add_full_station(self, channels: Iterable[Channel]) -> None:
+        """Add a station with a weather entity, four walls, a blind and a thermostat."""
+        hass = self.hass
+        for entity_id, (state, attributes) in _DEVICES.items():
+            hass.states.async_set(entity_id, state, attributes)
+        for domain, service in _COMMANDS:
+            hass.services.async_register(domain, service, self._obey)
+        await self.add_station(channels, weather="weather.home")
+        (entry,) = hass.config_entries.async_entries(DOMAIN)
+        for azimuth in (0, 90, 270, 180):
+            wall = {"name": f"Wall {azimuth}", "tilt": 90, "azimuth": azimuth}
+            await self._add(entry, "surface", wall | {"area": 2, "efficiency": 60})
+        south = {"window": list(entry.subentries)[-1]}
+        await self._add(entry, "blind", south | {"blind": "cover.blind"})
+        await self._add(entry, "thermostat", south | {"thermostat": "climate.room"})
+
+    async def _add(self, entry: ConfigEntry, kind: str, fields: dict[str, Any]) -> None:
+        flows = self.hass.config_entries.subentries
+        flow = await flows.async_init(
+            (entry.entry_id, kind), context={"source": "user"}
+        )
+        result = await flows.async_configure(flow["flow_id"], fields)
+        if result["type"] is not FlowResultType.CREATE_ENTRY:
+            raise RuntimeError(f"cannot add a {kind}: {result}")
+        await self.hass.async_block_till_done(wait_background_tasks=True)
+
+    @callback
+    def _obey(self, call: ServiceCall) -> None:
+        entity_id = ensure_list(call.data["entity_id"])[0]
+        state, attributes = _DEVICES[entity_id]
+        changed = {
+            name: call.data[key] for key, name in _SET.items() if key in call.data
+        }
+        self.hass.states.async_set(
+            entity_id, state, attributes | changed, context=call.context
+        )
 
     async def add_derivatives(self, channels: Iterable[Channel], prefix: str) -> None:
         """Add a `derivative` helper of Home Assistant for each sensor."""

@@ -28,7 +28,10 @@ _STATION, _DERIVATIVE, _UNWATCHED = "", "derivative_", "unwatched_"
 
 
 def event_cost() -> Iterator[Figure]:
-    """Compare the CPU time per event of a station with that of `derivative` helpers."""
+    """Compare the CPU time per event of a station with that of `derivative` helpers.
+
+    The station has a weather entity, four surfaces, a blind and a thermostat.
+    """
     samples = list(
         simulate(SITE, MIDNIGHT_S + _START_HOUR * HOUR_S, HOUR_S, interval_s=1)
     )
@@ -57,7 +60,7 @@ async def _event_us(
         for prefix in spent_s:
             await home.play(samples[0], channels, prefix)
         await home.add_derivatives(channels, _DERIVATIVE)
-        await home.add_station(channels)
+        await home.add_full_station(channels)
         _freeze_existing_objects()
         for turn in batched(samples[1:], _TURN_S, strict=False):
             for prefix in spent_s:
@@ -107,7 +110,7 @@ async def _stalls() -> dict[str, float]:
 
         _freeze_existing_objects()
         return {
-            "set-up": await _longest_stall_s(home.add_station(Channel)),
+            "set-up": await _longest_stall_s(home.add_full_station(Channel)),
             "two weeks of fits": await _longest_stall_s(learn()),
             "reload": await _longest_stall_s(reload()),
         }

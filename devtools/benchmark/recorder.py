@@ -15,7 +15,7 @@ from .figures import MIDNIGHT_S, SITE, Figure
 from .home import running_home
 
 # The sensors' interval in seconds, and the most rows a day for it. These are choices.
-_ROW_LIMITS = ((60, 5000), (1, 15000))
+_ROW_LIMITS = ((60, 5000), (1, 6000))
 _LISTED_ENTITIES = 3  # The report names the entities with the most rows.
 
 

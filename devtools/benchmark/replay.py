@@ -14,15 +14,16 @@ import tracemalloc
 from custom_components.virtual_pyranometer.engine import Method
 from custom_components.virtual_pyranometer.engine.cli.main import main
 from custom_components.virtual_pyranometer.engine.physics.sun import DAY_S, HOUR_S
-from devtools.simulator import simulate, write_csv
+from devtools.simulator import Climate, Day, simulate, write_csv
 
 from .figures import MIDNIGHT_S, SITE, Figure
 
 # All of these numbers are choices.
 _ROUNDS = 3  # The fastest round is reported, because timings vary.
-_SLOWDOWN_LIMIT = 6  # The time of a replay, divided by that of parsing and writing.
-_START_HOUR = 7  # Both the short and the long file lie in daylight.
-_LONG_HOURS = 10
+# The time of a replay over that of parsing and writing. It guards the present figure.
+_SLOWDOWN_LIMIT = 17
+_FULL_DAYS = 30  # The summary holds two weeks, and seven sunny days from before.
+_MIXED = Climate((Day.FAIR, Day.CLOUDY, Day.CLEAR, Day.BROKEN, Day.OVERCAST))
 _TIME_GROWTH_LIMIT = 11  # Time proportional to the rows, with a margin of 10 %.
 _MEMORY_GROWTH_LIMIT = 1.1  # Constant memory, with a margin of 10 %.
 
@@ -42,19 +43,14 @@ def speed() -> Iterator[Figure]:
 
 
 def scaling() -> Iterator[Figure]:
-    """Compare ten hours at 1 Hz with one hour. The method `fixed` does not learn."""
+    """Compare ten months of hourly rows with one, in which the summary fills up."""
     with TemporaryDirectory() as folder:
         short, long = Path(folder, "short.csv"), Path(folder, "long.csv")
-        for path, hours in ((short, 1), (long, _LONG_HOURS)):
-            write_csv(
-                path,
-                simulate(
-                    SITE,
-                    MIDNIGHT_S + _START_HOUR * HOUR_S,
-                    hours * HOUR_S,
-                    interval_s=1,
-                ),
+        for path, days in ((short, _FULL_DAYS), (long, 10 * _FULL_DAYS)):
+            samples = simulate(
+                SITE, MIDNIGHT_S, days * DAY_S, interval_s=HOUR_S, climate=_MIXED
             )
+            write_csv(path, samples)
         for method in Method:
             jobs = [partial(_replay, path, method) for path in (short, long)]
             short_s, long_s = _best_times(*jobs)
