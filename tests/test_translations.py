@@ -49,11 +49,11 @@ def test_every_defect_and_verdict_has_a_repair():
 
 
 def test_the_card_and_the_manual_explain_the_statuses():
-    card = (FOLDER / "frontend/virtual-pyranometer-card.js").read_text()
+    card = json.loads((FOLDER / "frontend/www/translations/en.json").read_text())
     manual = (ROOT / "docs/troubleshooting.md").read_text()
     assert [s for s in Status if f"| `{s}` |" not in manual] == []
     named = [s for s in Status if "light" in s or "absorber" in s]
-    assert [s for s in named if f"  {s}: [" not in card] == []
+    assert [s for s in named if s not in card["status"]] == []
 
 
 def forms_of_a_pair(last_section):

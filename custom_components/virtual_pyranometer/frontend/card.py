@@ -1,53 +1,52 @@
-"""Serves the Lovelace card, and the clear-sky curve that it draws."""
+"""Sets up the Lovelace card, and tells it what the entities cannot."""
 
-from hashlib import sha256
-from pathlib import Path
+from datetime import date, timedelta
 from typing import Any
 
 from homeassistant.components import frontend, websocket_api
-from homeassistant.components.http.server import StaticPathConfig
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.const import ATTR_ENTITY_ID
+from homeassistant.const import ATTR_DATE, ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv, entity_registry as er
+from homeassistant.util import dt as dt_util
 import voluptuous as vol
 
 from ..const import DOMAIN
+from ..coordinator import PyranometerCoordinator
+from ..engine import Method
 from ..engine.intake.clear_sky_model import ClearSkyModel
-from ..runtime.local_day import today_s
+from ..engine.methods.confidence import from_uncertainty
+from .files import CardView, read_files
 
-_FILE = Path(__file__).parent / "virtual-pyranometer-card.js"
-_URL = f"/{DOMAIN}/{_FILE.name}"
 _STEP_S = 600  # A choice: a point every ten minutes gives a smooth clear-sky curve.
-_HASH_DIGITS = 12  # A choice: enough to distinguish the versions of the card.
+# The range of Unix times, less a margin for time zones.
+_DATES = vol.Range(min=date(1970, 1, 2), max=date(9999, 12, 29))
 
 
 async def async_setup_card(hass: HomeAssistant) -> None:
     """Make every browser load the card."""
-    websocket_api.async_register_command(hass, _today)
+    websocket_api.async_register_command(hass, _day)
     if frontend.DOMAIN not in hass.config.components:
         return
-    await hass.http.async_register_static_paths([StaticPathConfig(_URL, str(_FILE))])
-    # The URL changes with the file, so that browsers do not use an old cached copy.
-    source = await hass.async_add_executor_job(_FILE.read_bytes)
-    frontend.add_extra_js_url(
-        hass, f"{_URL}?v={sha256(source).hexdigest()[:_HASH_DIGITS]}"
-    )
+    view = CardView(await hass.async_add_executor_job(read_files))
+    hass.http.register_view(view)
+    frontend.add_extra_js_url(hass, view.entry_url)
 
 
 @websocket_api.decorators.websocket_command(
     {
         vol.Required("type"): f"{DOMAIN}/today",
         vol.Required(ATTR_ENTITY_ID): cv.entity_id,
+        vol.Optional(ATTR_DATE): vol.All(cv.date, _DATES),
     }
 )
 @callback
-def _today(
+def _day(
     hass: HomeAssistant,
     connection: websocket_api.connection.ActiveConnection,
     message: dict[str, Any],
 ) -> None:
-    """Send today's start, end and clear-sky curve, in Unix times and W/m²."""
+    """Send a day's start, end and clear-sky curve, in Unix times and W/m²."""
     entity = er.async_get(hass).async_get(message[ATTR_ENTITY_ID])
     entry = entity and hass.config_entries.async_get_entry(entity.config_entry_id or "")
     if (
@@ -57,13 +56,35 @@ def _today(
     ):
         connection.send_error(message["id"], "not_found", "No such station is running")
         return
-    start, end = map(int, today_s())
-    site, now = entry.runtime_data.site, entry.runtime_data.data.estimate.sky
-    model = ClearSkyModel(site)
+    day = message.get(ATTR_DATE) or dt_util.now().date()
+    start, end = (
+        int(dt_util.start_of_local_day(each).timestamp())
+        for each in (day, day + timedelta(days=1))
+    )
+    station: PyranometerCoordinator = entry.runtime_data
+    model, now = ClearSkyModel(station.site), station.data.estimate.sky
     curve = [
         (time_s, round(model.clear_ghi_like(now, time_s), 1))
         for time_s in range(start, end + 1, _STEP_S)
     ]
     connection.send_result(
-        message["id"], {"start": start, "end": end, "clear_sky": curve}
+        message["id"],
+        {
+            "start": start,
+            "end": end,
+            "clear_sky": curve,
+            "half_confidence": _half_confidence(station),
+        },
     )
+
+
+def _half_confidence(station: PyranometerCoordinator) -> tuple[float, float] | None:
+    """Return the uncertainty at 50 % confidence: W/m², plus a share of the GHI.
+
+    With it, the card draws its band while the uncertainty sensor is disabled. The
+    confidence of method `fixed` says nothing about the uncertainty.
+    """
+    if any(pair.settings.method is Method.FIXED for pair in station.pairs):
+        return None
+    dark, lit = ((1 / from_uncertainty(1, ghi) - 1) ** -0.5 for ghi in (0, 1))
+    return dark, lit - dark

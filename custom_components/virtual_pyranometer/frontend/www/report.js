@@ -1,0 +1,90 @@
+// The report on the station's sensors. It is fetched when the user opens it.
+
+import { h } from "./dom.js";
+import { skyMap } from "./sky-map.js";
+import { DOMAIN } from "./station.js";
+
+const VERDICT_ICONS = { learning: "school", good: "check-circle", fair: "check-circle-outline", poor: "alert", faulty: "alert-circle" };
+
+function rigReport(locale, rig, report) {
+  const { t } = locale;
+  const item = (key, ...value) => [h("dt", { class: "soft" }, t(key)), h("dd", {}, ...value)];
+  const bar = h("div", { class: "track" }, h("div", { class: "bar learned", style: `width:${rig.progress}%` }));
+  return h(
+    "section",
+    { class: "rig" },
+    report.rigs.length > 1 && h("h3", {}, rig.name),
+    h("div", { class: `verdict ${rig.verdict.id}` }, h("ha-icon", { icon: `mdi:${VERDICT_ICONS[rig.verdict.id] ?? "information"}` }), rig.verdict.text),
+    h(
+      "dl",
+      {},
+      ...item("report.progress", h("div", { class: "progress" }, bar, locale.percent(rig.progress))),
+      ...(rig.waiting_for ? item("report.waiting_for", rig.waiting_for.text) : []),
+      ...(Number.isFinite(rig.expected_error) ? item("report.expected_error", t("report.error_of_a_value", { percent: locale.percent(rig.expected_error) })) : []),
+      ...(rig.advice ? item("report.advice", rig.advice.text) : []),
+    ),
+    skyMap(locale, rig, report.sun_paths),
+  );
+}
+
+export class Report {
+  #redraw;
+  #isOpen = false;
+  #request = null; // { key, answer, error }
+  #view = null;
+
+  constructor(redraw) {
+    this.#redraw = redraw;
+  }
+
+  /** Fetches the report while it is open, and again when the station's status changes. */
+  update(hass, station) {
+    this.#view = null;
+    const key = [station.entryId, hass.locale.language, hass.states[station.status]?.state].join();
+    if (this.#isOpen && key !== this.#request?.key) this.#fetch(hass, station, (this.#request = { key }));
+  }
+
+  stop() {
+    this.#request = null;
+  }
+
+  async #fetch(hass, station, request) {
+    try {
+      // Unlike `callService`, this shows no toast when it fails.
+      const result = await hass.callWS({
+        type: "call_service",
+        domain: DOMAIN,
+        service: "get_report",
+        service_data: { config_entry_id: station.entryId, language: hass.locale.language },
+        return_response: true,
+      });
+      request.answer = result.response;
+    } catch (error) {
+      request.error = error?.message ?? error?.error?.message ?? String(error);
+    }
+    this.#view = null;
+    this.#redraw();
+  }
+
+  #content(locale) {
+    const { answer, error } = this.#request ?? {};
+    if (answer) return answer.rigs.map((rig) => rigReport(locale, rig, answer));
+    return [h("p", { class: "soft", role: "status" }, error === undefined ? locale.t("report.loading") : locale.t("report.failed", { cause: error }))];
+  }
+
+  view({ hass, locale, station }) {
+    const onclick = () => {
+      this.#isOpen = !this.#isOpen;
+      this.stop();
+      this.update(hass, station);
+      this.#redraw();
+    };
+    const icon = h("ha-icon", { class: "soft", icon: this.#isOpen ? "mdi:chevron-up" : "mdi:chevron-down" });
+    return (this.#view ??= h(
+      "div",
+      { class: "report section" },
+      h("button", { class: "summary", "aria-expanded": this.#isOpen, onclick }, locale.t("report.title"), icon),
+      ...(this.#isOpen ? this.#content(locale) : []),
+    ));
+  }
+}
