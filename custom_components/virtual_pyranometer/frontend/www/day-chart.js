@@ -65,6 +65,7 @@ export function dayChart(locale, station, day, nowS) {
     scale,
     isEmpty: !measured.length && nowS > start,
     shapes: {
+      area: measured.map((run) => `${line(along(run, "value"))}V100H${run[0].x}Z`).join(""),
       band: bounded.map((run) => `${line([...along(run, "high"), ...along(run, "low").reverse()])}Z`).join(""),
       envelope: line(along(points, "clear")),
       // The empty step makes a dot of a single point.

@@ -124,12 +124,13 @@ export class Explorer {
         h(
           "div",
           { class: "steps" },
-          arrow("period.earlier", "mdi:chevron-left", -1, false),
           h(
             "button",
             { class: "when", "aria-live": "polite", "aria-disabled": isCurrent, title: isCurrent ? undefined : t("period.back_to_now", { period: title }), onclick: () => this.#show(period, null) },
             title,
           ),
+          // Both arrows follow the title, so that they stay in place when its width changes.
+          arrow("period.earlier", "mdi:chevron-left", -1, false),
           arrow("period.later", "mdi:chevron-right", 1, isCurrent),
         ),
       ),

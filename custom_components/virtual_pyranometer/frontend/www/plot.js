@@ -29,7 +29,7 @@ const spoken = (stop) => [stop.title, ...stop.rows.map((row) => row.join(" "))].
 
 function tooltip({ x, y, title, rows }) {
   // It keeps to the far side, away from the point and from a finger.
-  const side = x > MIDDLE_PERCENT ? "left" : "right";
+  const side = `${x > MIDDLE_PERCENT ? "left" : "right"} ${y < MIDDLE_PERCENT ? "low" : "high"}`;
   return [
     h("div", { class: "cursor", style: `left:${x}%` }, y !== undefined && h("i", { style: `top:${y}%` })),
     h("div", { class: `tooltip ${side}` }, h("b", {}, title), ...rows.map(([label, value]) => h("div", {}, h("span", { class: "soft" }, label), value))),

@@ -41,7 +41,10 @@ export class Report {
   update(hass, station) {
     this.#view = null;
     const key = [station.entryId, hass.locale.language, hass.states[station.status]?.state].join();
-    if (this.#isOpen && key !== this.#request?.key) this.#fetch(hass, station, (this.#request = { key }));
+    if (!this.#isOpen || key === this.#request?.key) return;
+    // The old answer stays until the new one comes, so that the card does not jump.
+    this.#request = { key, answer: this.#request?.answer };
+    this.#fetch(hass, station, this.#request);
   }
 
   stop() {
@@ -68,7 +71,7 @@ export class Report {
 
   #content(locale) {
     const { answer, error } = this.#request ?? {};
-    if (answer) return answer.rigs.map((rig) => rigReport(locale, rig, answer));
+    if (answer && error === undefined) return answer.rigs.map((rig) => rigReport(locale, rig, answer));
     return [h("p", { class: "soft", role: "status" }, error === undefined ? locale.t("report.loading") : locale.t("report.failed", { cause: error }))];
   }
 

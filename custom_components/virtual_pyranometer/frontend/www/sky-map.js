@@ -5,6 +5,7 @@ import { h, legend, line } from "./dom.js";
 
 const ZENITH_DEG = 90; // Also the map's radius: one unit is one degree.
 const TURN_DEG = 360;
+const RADIAN = (2 * Math.PI) / TURN_DEG;
 const DIRECTIONS = ["n", "ne", "e", "se", "s", "sw", "w", "nw"];
 const SOLSTICES = [6, 12];
 // Choices of appearance.
@@ -15,7 +16,7 @@ const MARKER_RADIUS = 3.5;
 const LABEL_GAP = 7;
 
 function place(azimuth, elevation) {
-  const angle = (2 * Math.PI * azimuth) / TURN_DEG;
+  const angle = azimuth * RADIAN;
   return [(ZENITH_DEG - elevation) * Math.sin(angle), (elevation - ZENITH_DEG) * Math.cos(angle)];
 }
 
@@ -30,6 +31,10 @@ function below(horizon) {
   };
   return horizon.map((elevation, index) => (elevation > 0 ? sector(elevation, index) : "")).join("");
 }
+
+/** Returns the horizon that a tilted sensor's own plane makes. */
+const ownHorizon = (tilt, azimuth) =>
+  Array.from({ length: TURN_DEG }, (_, each) => Math.atan(-Math.tan(tilt * RADIAN) * Math.cos((each + 0.5 - azimuth) * RADIAN)) / RADIAN);
 
 /** Names the outermost paths, on their outer sides. June's is the northernmost. */
 function monthLabels(locale, paths) {
@@ -63,6 +68,7 @@ export function skyMap(locale, rig, paths) {
       { viewBox: `${-EDGE} ${-EDGE} ${2 * EDGE} ${2 * EDGE}`, role: "img", "aria-label": t("sky.label") },
       h("circle", { class: "dome", r: ZENITH_DEG }),
       ...RINGS_DEG.map((r) => h("circle", { class: "grid", r })),
+      h("path", { class: "behind", d: rig.tilt ? below(ownHorizon(rig.tilt, rig.azimuth)) : "" }),
       h("path", { class: "sun-paths", d: paths.map(({ points }) => line(points.map((point) => place(...point)))).join("") }),
       h("path", { class: "possible-shade", d: below(rig.possible_horizon) }),
       h("path", { class: "shade", d: below(rig.horizon) }),
@@ -73,7 +79,13 @@ export function skyMap(locale, rig, paths) {
     h(
       "figcaption",
       {},
-      legend(["curve", t("sky.paths")], ["facing", t("sky.facing")], shade && ["shade", t("sky.shade")], possible && ["possible-shade", t("sky.possible_shade")]),
+      legend(
+        ["curve", t("sky.paths")],
+        ["facing", t("sky.facing")],
+        rig.tilt && ["behind", t("sky.behind")],
+        shade && ["shade", t("sky.shade")],
+        possible && ["possible-shade", t("sky.possible_shade")],
+      ),
       h("p", { class: "soft" }, [t("sky.help"), tilt, shade, possible, !shade && !possible && t("sky.no_shade")].filter(Boolean).join(" ")),
     ),
   );

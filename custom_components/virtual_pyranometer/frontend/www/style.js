@@ -5,6 +5,7 @@ export const STYLE = `
     /* Plain amber is too pale for a thin line on white. */
     --line: color-mix(in srgb, var(--sun) 80%, var(--primary-text-color));
     --band: color-mix(in srgb, var(--sun) 30%, transparent);
+    --behind: color-mix(in srgb, var(--primary-color) 30%, transparent);
     --shade: color-mix(in srgb, var(--secondary-text-color) 70%, transparent);
     --possible-shade: color-mix(in srgb, var(--secondary-text-color) 25%, transparent); }
   ha-card { height: 100%; box-sizing: border-box; padding: 16px; display: flex; flex-direction: column; gap: 12px;
@@ -43,7 +44,8 @@ export const STYLE = `
   .explorer, .legend { font-size: var(--ha-font-size-s, 12px); }
   .toolbar { display: flex; flex-wrap: wrap; justify-content: space-between; margin-bottom: 12px; white-space: nowrap; }
   .periods, .steps { display: flex; }
-  .steps { direction: ltr; }
+  .steps { direction: ltr; margin-inline-start: auto; }
+  .when { padding: 0 4px; }
   .toolbar button { display: grid; place-items: center; min-width: 32px; height: 32px; border-radius: 16px; }
   .periods button { padding: 0 9px; color: var(--secondary-text-color); }
   .periods [aria-pressed="true"] { color: var(--primary-text-color); background: var(--band); }
@@ -62,6 +64,7 @@ export const STYLE = `
   .cursor i { position: absolute; left: -4.5px; width: 8px; height: 8px; margin-top: -4px; border-radius: 50%; background: var(--primary-text-color); }
   .tooltip { position: absolute; top: -8px; padding: 4px 8px; border-radius: 6px; white-space: nowrap; line-height: 1.4;
     background: var(--card-background-color); border: 1px solid var(--divider-color); box-shadow: 0 2px 6px rgb(0 0 0 / 25%); }
+  .tooltip.low { top: auto; bottom: 0; }
   .tooltip.left { left: -40px; }
   .tooltip.right { right: -8px; }
   .tooltip div { display: flex; justify-content: space-between; gap: 8px; }
@@ -69,6 +72,7 @@ export const STYLE = `
   .grid { stroke: var(--divider-color); }
   .envelope { stroke: var(--secondary-text-color); stroke-dasharray: 4 4; opacity: 0.7; }
   .curve, .sun-paths { stroke: var(--line); stroke-width: 2; stroke-linecap: round; }
+  .area { fill: var(--sun); opacity: 0.08; }
   .band { fill: var(--band); }
   .bars { fill: var(--sun); }
   .legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 12px; min-height: 1lh; }
@@ -78,6 +82,7 @@ export const STYLE = `
   .legend .key-facing { width: 10px; border-radius: 50%; background: var(--primary-color); }
   .key-band { background: var(--band); }
   .key-bars { background: var(--sun); }
+  .key-behind { background: var(--behind); }
   .key-shade { background: var(--shade); }
   .key-possible-shade { background: var(--possible-shade); }
 
@@ -98,6 +103,7 @@ export const STYLE = `
   .sky text { font-size: 9px; fill: var(--secondary-text-color); text-anchor: middle; dominant-baseline: central; }
   .dome { fill: color-mix(in srgb, var(--primary-color) 8%, transparent); stroke: var(--secondary-text-color); }
   .sun-paths { stroke-width: 1.5; }
+  .behind { fill: var(--behind); }
   .shade { fill: var(--shade); }
   .possible-shade { fill: var(--possible-shade); }
   .facing { fill: var(--primary-color); stroke: var(--card-background-color); }
