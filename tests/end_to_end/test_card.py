@@ -27,6 +27,7 @@ DETACH = f"""async (config) => {{
     return {{ ...frozen, states }};
   }};
 }}"""
+FEWEST_POINTS = 5 * 12  # Five hours of sun before the demo's afternoon, at 5 minutes.
 expect.set_options(timeout=30_000)
 
 
@@ -37,7 +38,9 @@ async def page(demo, socket_enabled):
             executable_path=os.environ.get("CHROMIUM") or None, args=OFFLINE
         )
         page = await browser.new_page(
-            viewport={"width": 360, "height": 800}, service_workers="block"
+            viewport={"width": 360, "height": 800},
+            has_touch=True,
+            service_workers="block",
         )
         page.set_default_timeout(90_000)
         # The picker's built-in previews ask for pictures from the web.
@@ -64,7 +67,7 @@ async def test_it_shows_the_station_on_a_phone(page):
     await expect(card.locator(".label")).to_have_text(
         ["Bedroom window", "Living room", "Roof"]
     )
-    assert (await card.locator(".curve").get_attribute("d")).count("L") > 150
+    assert (await card.locator(".curve").get_attribute("d")).count("L") > FEWEST_POINTS
     assert await card.locator("ha-card").evaluate("c => c.scrollWidth <= c.clientWidth")
 
     backgrounds = []
@@ -89,7 +92,7 @@ async def test_it_shows_a_station_without_thermometers(page, demo):
     card = page.locator(TAG, has_text="Inverter alone")
     await expect(card.locator(".now")).to_have_text(re.compile(r"^[\d,]+W/m²$"))
     await expect(card.locator(".label")).to_have_text(["Study"])
-    assert (await card.locator(".curve").get_attribute("d")).count("L") > 150
+    assert (await card.locator(".curve").get_attribute("d")).count("L") > FEWEST_POINTS
 
 
 async def test_it_follows_its_own_entities_and_the_users_locale(page):
@@ -99,9 +102,12 @@ async def test_it_follows_its_own_entities_and_the_users_locale(page):
     await expect(card.locator(".name")).to_have_text("<b>Hall</b>")
 
     redraws = """(id) => {
-      const before = card.shadowRoot.querySelector(".head");
-      card.hass = withState(id, "1234");
-      return before !== card.shadowRoot.querySelector(".head");
+      let texts = 0;
+      const formatEntityState = () => String((texts += 1));
+      card.hass = { ...frozen, formatEntityState };
+      const before = texts;
+      card.hass = { ...withState(id, "1234"), formatEntityState };
+      return texts > before;
     }"""
     assert not await page.evaluate(redraws, "sensor.rig_shield")
     assert await page.evaluate(redraws, "sensor.roof_irradiance")
