@@ -25,7 +25,6 @@ from .reactive import ReactivePath
 
 # All constants in this module are tuned. An "error" is a standard deviation.
 
-_DARKEST_INDEX = 0.08  # Less light than this is lost in the noise of a thermometer.
 _BRIGHT_W_M2 = 120  # Below this clear-sky exposure, a lack of warming shows no snow.
 
 _BARE_WIND_ERROR = 0.2  # Relative, for an uncovered absorber without an anemometer.
@@ -39,10 +38,6 @@ _FOULED_ERROR = {
     Fouling.SNOW: _BLIND_ERROR,
 }
 _CONFIDENCE_FACTOR = dict.fromkeys(Fouling, 0.6) | {None: 1.0, Fouling.SNOW: 0.2}
-_MOST_BASELINE_WHILE_LEARNING = 0.2  # The largest weight that an unknown gain causes.
-# Once overcast days have narrowed the gain this far, the humidity is no better a guide.
-_OVERCAST_GAIN_DOUBT = 0.3
-_DRY_AIR_INDEX = 0.95  # Air that is dry enough for this baseline is seldom overcast.
 
 _NOT_CORRECTED = (Status.SHADED, Status.SNOW)
 
@@ -54,7 +49,7 @@ class AdaptiveMethod:
         self.calibration = calibration
         self.certificate: Certificate | None = None
         self._reactive = ReactivePath()
-        self._inversion = Inversion(absorber, calibration, _DARKEST_INDEX)
+        self._inversion = Inversion(absorber, calibration)
         self._fouling = FoulingTracker()
         self.loss = 1.0
         """The heat loss per kelvin in the last frame, relative to the usual wind."""
@@ -273,23 +268,15 @@ class AdaptiveMethod:
         """Return the GHI mixed with the baseline, and its standard deviation.
 
         The weights are inverse variances. On the absorber's side, only the errors
-        from an unknown gain, from fouling and from a misfit count.
+        from fouling and from a misfit count.
         """
         calibration = self.calibration
-        unknown = calibration.gain_doubt * ghi
-        fouled = _FOULED_ERROR[fouling] * sky.clear.ghi
         # If the sun may be out unnoticed, the absorber is as blind as under snow.
-        fouled = hypot(fouled, calibration.misfit * _BLIND_ERROR * sky.clear.ghi)
-        error = hypot(error, unknown, fouled)
+        blind = hypot(_FOULED_ERROR[fouling], calibration.misfit * _BLIND_ERROR)
+        blind *= sky.clear.ghi
+        error = hypot(error, calibration.gain_doubt * ghi, blind)
         if baseline is None:
             return ghi, error
-        is_dry = baseline > _DRY_AIR_INDEX * sky.clear.ghi
         baseline_error = calibration.baseline.error * sky.clear.ghi + 1
-        unseen = max(
-            0.0, unknown**2 - (0 if is_dry else _OVERCAST_GAIN_DOUBT * ghi) ** 2
-        )
-        weight = max(
-            min(_MOST_BASELINE_WHILE_LEARNING, unseen / (unseen + baseline_error**2)),
-            fouled**2 / (fouled**2 + baseline_error**2),
-        )
+        weight = blind**2 / (blind**2 + baseline_error**2)
         return ghi + weight * (baseline - ghi), error * sqrt(1 - weight)
