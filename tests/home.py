@@ -201,3 +201,16 @@ class Home:
 
     def number(self, key):
         return float(self.state(key))
+
+
+def record(hass, samples, **renamed):
+    """Write a simulated past to the recorder, with some sensors under other names."""
+    for time_s, readings, _ in samples:
+        for channel in (Channel.REFERENCE, Channel.FLUX):
+            name = channel.name.lower()
+            hass.states.async_set(
+                f"sensor.{renamed.get(name, name)}",
+                str(readings[channel]),
+                {"unit_of_measurement": "°C"},
+                timestamp=time_s,
+            )

@@ -31,6 +31,7 @@ def test_every_sensor_has_a_name_and_an_icon():
         pair.IRRADIANCE,
         pair.SPREAD,
         surface.ENERGY,
+        surface.PERFORMANCE,
     ):
         assert TEXT["entity"]["sensor"][description.key]["name"]
         assert description.device_class or ICONS["entity"]["sensor"][description.key]
@@ -85,6 +86,7 @@ def test_every_field_is_labelled_and_explained():
     first["reconfigure"] = first["entities"] | forms.OTHER_SOURCE_FIELD
     first["reauth_confirm"] = forms.LOGIN_SCHEMA.schema
     surface = dict.fromkeys(("user", "reconfigure"), forms.SURFACE_SCHEMA.schema)
+    surface["panel"] = forms.PANEL
     for flow, steps in (
         (TEXT["config"], first),
         (TEXT["options"], {"init": forms.OPTIONS_SCHEMA.schema}),

@@ -29,6 +29,7 @@ from .const import (
 from .flows import forms, inputs
 from .flows.checks import Errors, pair_errors
 from .flows.control import BlindFlow, ThermostatFlow
+from .flows.help import help_link
 from .flows.pair import PairFlow
 from .flows.steps import PairSteps
 from .flows.stream import async_ask_node
@@ -69,7 +70,7 @@ class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMA
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask where the readings come from."""
-        return self.async_show_menu(step_id="user", menu_options=STATION_SOURCES)
+        return self.show_sources("user", STATION_SOURCES)
 
     async def async_step_light(
         self, user_input: dict[str, Any] | None = None
@@ -94,13 +95,15 @@ class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMA
             user_input and user_input.pop(forms.OTHER_SOURCE, False)
         ):
             return await self.async_step_source()
-        return self.entities_form("reconfigure", user_input, forms.OTHER_SOURCE_FIELD)
+        return await self.async_entities_form(
+            "reconfigure", user_input, forms.OTHER_SOURCE_FIELD
+        )
 
     async def async_step_source(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask for the new source of the readings."""
-        return self.async_show_menu(step_id="source", menu_options=STATION_SOURCES)
+        return self.show_sources("source", STATION_SOURCES)
 
     async def async_step_reauth(
         self, entry_data: Mapping[str, Any]
@@ -132,7 +135,7 @@ class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMA
         return self.async_show_form(
             step_id="reauth_confirm",
             data_schema=forms.LOGIN_SCHEMA,
-            description_placeholders={CONF_URL: url},
+            description_placeholders={CONF_URL: url} | help_link(self.hass, "esphome"),
             errors=errors,
         )
 
@@ -166,4 +169,5 @@ class PyranometerOptionsFlow(OptionsFlow):
             data_schema=self.add_suggested_values_to_schema(
                 forms.OPTIONS_SCHEMA, self.config_entry.options
             ),
+            description_placeholders=help_link(self.hass, "options"),
         )

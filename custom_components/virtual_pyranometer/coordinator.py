@@ -14,7 +14,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
 from .const import CONF_LIGHT, CONF_WEATHER, DOMAIN, NAME
-from .engine import Array, Consensus, Estimate, Site, Weather
+from .engine import Array, Channel, Consensus, Estimate, Site, Weather
 from .engine.daylight.beam import BeamSplitter
 from .engine.daylight.condition import Condition, SkyWatcher
 from .engine.daylight.light import Light, light_from
@@ -25,7 +25,7 @@ from .runtime.pair import PairRuntime
 from .runtime.settings import entry_surfaces
 from .sources.factory import SourceFactory
 from .sources.pair_config import pair_configs
-from .sources.weather import WeatherSource
+from .sources.weather import WeatherSource, weather_air
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -123,6 +123,14 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         surface, light = self.surfaces.get(surface_id), self.data.light
         w_m2 = None if surface is None or light is None else surface.irradiance(light)
         return w_m2, 100 * self.data.estimate.confidence
+
+    def air(self, channel: Channel) -> float | None:
+        """Return the air temperature or the wind, of a pair or else of the weather."""
+        for pair in self.pairs:
+            if (value := pair.latest(channel)) is not None:
+                return value
+        entity_id = self.config_entry.data.get(CONF_WEATHER)
+        return weather_air(self.hass.states.get(entity_id or ""), channel)
 
     async def _async_update_data(self) -> Snapshot:
         """Answer `homeassistant.update_entity`; nothing is ever polled."""

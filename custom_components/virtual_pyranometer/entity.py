@@ -16,6 +16,23 @@ from .coordinator import PyranometerCoordinator
 from .runtime.throttle import HEARTBEAT_S
 from .sources.pair_config import PairConfig
 
+# Entity ids come from names. These entities have a plainer name than their id.
+_NAMED_BY_KEY = {
+    "absorber_azimuth",
+    "absorber_tilt",
+    "baseline",
+    "clear_sky",
+    "cloud_coefficient",
+    "enthalpy",
+    "gain",
+    "heat_flux",
+    "irradiation_today",
+    "lag",
+    "offset",
+    "reactive_estimate",
+    "spread",
+}
+
 
 def unique_id(coordinator: PyranometerCoordinator, key: str) -> str:
     """Return an entity's unique id, which stays the same when the sensors change."""
@@ -58,9 +75,21 @@ class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
     ) -> None:
         super().__init__(coordinator)
         self.entity_description = description
-        self._attr_translation_key = description.key
+        self._attr_translation_key = description.translation_key or description.key
         self._attr_unique_id = unique_id(coordinator, description.key)
         self._attr_device_info = _station_device(coordinator)
+
+    @property
+    def suggested_object_id(self) -> str | None:
+        """Return the documented id in English, and else the translated name."""
+        key, texts = self.translation_key, self.platform_data
+        is_english = (
+            texts.object_id_platform_translations
+            == texts.default_language_platform_translations
+        )
+        return (
+            key if is_english and key in _NAMED_BY_KEY else super().suggested_object_id
+        )
 
     @property
     def shown(self) -> object:

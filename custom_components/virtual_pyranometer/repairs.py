@@ -6,10 +6,7 @@ from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.core import HomeAssistant
 import voluptuous as vol
 
-from .const import CONF_COVERED, CONF_REVERSED
-from .engine import Channel
-from .sources.pair_config import pair_configs
-from .sources.units import Signal
+from .sources.pair_config import pair_configs, swapped
 
 
 class SwapSensorsFlow(RepairsFlow):
@@ -38,17 +35,7 @@ class SwapSensorsFlow(RepairsFlow):
                 data_schema=vol.Schema({}),
                 description_placeholders={"title": pair.title},
             )
-        data = dict(pair.data)
-        if signal := Signal.of(data):
-            data[CONF_COVERED] = data[CONF_COVERED] | {
-                CONF_REVERSED: not signal.is_reversed
-            }
-        else:
-            data[Channel.REFERENCE], data[Channel.FLUX] = (
-                data[Channel.FLUX],
-                data[Channel.REFERENCE],
-            )
-        pair.async_update(self.hass, data)
+        pair.async_update(self.hass, swapped(pair.data))
         return self.async_create_entry(data={})
 
 

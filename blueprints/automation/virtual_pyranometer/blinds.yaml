@@ -59,7 +59,7 @@ blueprint:
           selector:
             number: { min: 0, max: 120, unit_of_measurement: min }
         minimum_hold:
-          name: Least time between moves
+          name: Minimum time between moves
           default: 30
           selector:
             number: { min: 0, max: 240, unit_of_measurement: min }
@@ -75,7 +75,7 @@ blueprint:
           selector:
             number: { min: 0, max: 90, unit_of_measurement: "%" }
         minimum_confidence:
-          name: Least confidence
+          name: Minimum confidence
           default: 25
           selector:
             number: { min: 0, max: 100, unit_of_measurement: "%" }

@@ -55,12 +55,12 @@ blueprint:
           selector:
             number: { min: 0, max: 1200, step: 10, unit_of_measurement: W/m² }
         delay:
-          name: Time needed for either
+          name: Wait before each change
           default: 10
           selector:
             number: { min: 0, max: 120, unit_of_measurement: min }
         minimum_confidence:
-          name: Least confidence
+          name: Minimum confidence
           default: 25
           selector:
             number: { min: 0, max: 100, unit_of_measurement: "%" }

@@ -36,6 +36,7 @@ from ..controls.blind import axis_of
 from ..controls.options import NUMBERS, with_defaults
 from ..sources.followed import with_trails
 from .forms import Fields, labelled
+from .help import help_link
 
 _SENSORS = {
     CONF_TEMPERATURE: EntitySelectorConfig(
@@ -96,7 +97,12 @@ class ControlFlow(ConfigSubentryFlow):
                 return self.async_create_entry(title=title, data=data)
         suggested = data | dict.fromkeys(self.sections, data)
         schema = self.add_suggested_values_to_schema(self._schema(windows), suggested)
-        return self.async_show_form(step_id=step_id, data_schema=schema, errors=errors)
+        return self.async_show_form(
+            step_id=step_id,
+            data_schema=schema,
+            errors=errors,
+            description_placeholders=help_link(self.hass, self.kind),
+        )
 
     def _title(self, entity_id: str, window: str) -> str:
         """Return the device's name, and the window's if the device has several."""

@@ -1,7 +1,6 @@
 """The fields of the config flow's forms."""
 
 from collections.abc import Iterable, Mapping
-from enum import StrEnum
 from math import isnan
 from typing import Any, Final
 
@@ -22,6 +21,7 @@ from homeassistant.const import (
     UnitOfArea,
     UnitOfIrradiance,
     UnitOfLength,
+    UnitOfPower,
     UnitOfRatio,
     UnitOfTemperature,
     UnitOfTime,
@@ -58,22 +58,33 @@ from ..const import (
     CONF_GAIN,
     CONF_GUIDE_BUILD,
     CONF_HAZY,
+    CONF_KIND,
     CONF_LIGHT,
     CONF_LIGHT_AZIMUTH,
     CONF_LIGHT_TILT,
     CONF_MATERIAL,
     CONF_OBSTACLES,
+    CONF_PEAK_POWER,
+    CONF_POWER_SENSOR,
     CONF_REVERSED,
     CONF_SENSITIVITY,
     CONF_SHADE_RULE,
     CONF_SURROUNDINGS,
+    CONF_TEMPERATURE_COEFFICIENT,
     CONF_TILT,
     CONF_TIME_CONSTANT,
     CONF_WEATHER,
     DOMAIN,
     GAIN_UNIT,
+    KIND_PANEL,
+    KIND_WINDOW,
 )
 from ..engine import BOUNDS, Absorber, Channel, Material, Method
+from ..engine.daylight.panel import (
+    PEAK_POWER_BOUNDS,
+    TEMPERATURE_COEFFICIENT_BOUNDS,
+    USUAL_TEMPERATURE_COEFFICIENT,
+)
 from ..engine.daylight.shade_rule import ShadeRule
 
 type Fields = dict[vol.Marker, Any]
@@ -81,6 +92,11 @@ type Fields = dict[vol.Marker, Any]
 # A new surface is a vertical window that faces south.
 _DEFAULT_TILT_DEG = 90
 _DEFAULT_AZIMUTH_DEG = 180
+
+_BOUNDS = BOUNDS | {
+    CONF_PEAK_POWER: PEAK_POWER_BOUNDS,
+    CONF_TEMPERATURE_COEFFICIENT: TEMPERATURE_COEFFICIENT_BOUNDS,
+}
 
 
 def labelled(labels: Mapping[str, str]) -> SelectSelector:
@@ -116,10 +132,10 @@ def _sensor(*device_classes: SensorDeviceClass) -> EntitySelector:
     )
 
 
-def _choice(key: str, choices: Iterable[StrEnum]) -> SelectSelector:
+def _choice(key: str, choices: Iterable[str]) -> SelectSelector:
     return SelectSelector(
         SelectSelectorConfig(
-            options=[choice.value for choice in choices], translation_key=key
+            options=[str(choice) for choice in choices], translation_key=key
         )
     )
 
@@ -136,8 +152,8 @@ class _RealNumberSelector(NumberSelector):
 def _number(key: str, unit: str) -> NumberSelector:
     return _RealNumberSelector(
         NumberSelectorConfig(
-            min=BOUNDS[key].low,
-            max=BOUNDS[key].high,
+            min=_BOUNDS[key].low,
+            max=_BOUNDS[key].high,
             step="any",
             mode=NumberSelectorMode.BOX,
             unit_of_measurement=unit,
@@ -335,6 +351,7 @@ _SHADE_RULE = vol.Schema(
 SURFACE_SCHEMA = vol.Schema(
     {
         vol.Required(CONF_NAME): TextSelector(),
+        vol.Optional(CONF_KIND): _choice("surface_kind", (KIND_WINDOW, KIND_PANEL)),
         vol.Required(CONF_TILT, default=_DEFAULT_TILT_DEG): _number(CONF_TILT, DEGREE),
         vol.Required(CONF_AZIMUTH, default=_DEFAULT_AZIMUTH_DEG): _number(
             CONF_AZIMUTH, DEGREE
@@ -349,3 +366,11 @@ SURFACE_SCHEMA = vol.Schema(
         **_collapsed(CONF_SHADE_RULE, _SHADE_RULE),
     }
 )
+
+PANEL: Fields = {
+    vol.Required(CONF_PEAK_POWER): _number(CONF_PEAK_POWER, UnitOfPower.WATT),
+    vol.Required(
+        CONF_TEMPERATURE_COEFFICIENT, default=USUAL_TEMPERATURE_COEFFICIENT
+    ): _number(CONF_TEMPERATURE_COEFFICIENT, "%/°C"),
+    vol.Optional(CONF_POWER_SENSOR): _sensor(SensorDeviceClass.POWER),
+}

@@ -1,4 +1,4 @@
-"""Checks the weather entity and the light sensor, which belong to the whole station."""
+"""Checks a station's weather entity and light sensor, and a panel's power sensor."""
 
 from typing import Any
 
@@ -10,8 +10,8 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
-from ..const import CONF_LIGHT, DOMAIN, STATION_ENTITY_FIELDS
-from ..sources.units import LIGHT_UNITS, UnitError, light_value
+from ..const import CONF_LIGHT, CONF_POWER_SENSOR, DOMAIN, STATION_ENTITY_FIELDS
+from ..sources.units import LIGHT_UNITS, UnitError, light_value, power_value
 from .checks import Errors
 from .forms import LIGHT_CLASSES
 
@@ -49,6 +49,26 @@ def checked(
     if CONF_LIGHT in data and (error := _light_error(hass, data[CONF_LIGHT])):
         return data, {CONF_LIGHT: error}
     return data, {}
+
+
+def checked_power(
+    hass: HomeAssistant, fields: dict[str, Any]
+) -> tuple[dict[str, Any], Errors]:
+    """Return a panel's data to store, and what is wrong with the sensor chosen."""
+    if (chosen := fields.get(CONF_POWER_SENSOR)) is None:
+        return fields, {}
+    registry = er.async_get(hass)
+    entity_id = er.async_resolve_entity_id(registry, chosen) or chosen
+    registered, state = registry.async_get(entity_id), hass.states.get(entity_id)
+    errors: Errors = {}
+    if registered and registered.platform == DOMAIN:
+        errors[CONF_POWER_SENSOR] = "own_sensor"
+    elif state:
+        try:
+            power_value(state)
+        except UnitError:
+            errors[CONF_POWER_SENSOR] = "not_a_power"
+    return fields | {CONF_POWER_SENSOR: entity_id}, errors
 
 
 def _light_error(hass: HomeAssistant, entity_id: str) -> str | None:

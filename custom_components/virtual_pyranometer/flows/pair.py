@@ -1,5 +1,6 @@
 """Adds a further pair to a station, and changes it."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.config_entries import ConfigSubentryFlow, SubentryFlowResult
@@ -21,9 +22,7 @@ class PairFlow(PairSteps[SubentryFlowResult], ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask where the readings come from."""
-        return self._refusal() or self.async_show_menu(
-            step_id="user", menu_options=SOURCES
-        )
+        return self._refusal() or self.show_sources("user", SOURCES)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -32,7 +31,11 @@ class PairFlow(PairSteps[SubentryFlowResult], ConfigSubentryFlow):
         self.start_changing(
             PairConfig(self._get_entry(), self._get_reconfigure_subentry())
         )
-        return self.async_show_menu(step_id="reconfigure", menu_options=SOURCES)
+        return self.show_sources("reconfigure", SOURCES)
+
+    def station_data(self, data: dict[str, Any]) -> Mapping[str, Any]:
+        """Return the data of the station that the pair is added to."""
+        return self._get_entry().data
 
     def store(self, data: dict[str, Any]) -> SubentryFlowResult:
         """Create or change the pair."""

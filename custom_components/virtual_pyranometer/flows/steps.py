@@ -1,20 +1,37 @@
 """The steps that set up a pair, shared by the config flow and the subentry flow."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 from homeassistant.const import CONF_PASSWORD, CONF_SOURCE
 from homeassistant.data_entry_flow import FlowHandler, FlowResult
 import voluptuous as vol
 
-from ..const import CONF_BUS, CONF_WEATHER, SOURCE_ENTITIES, SOURCE_I2C, SOURCE_STREAM
-from ..engine import Channel
+from ..const import (
+    CONF_BUS,
+    CONF_WEATHER,
+    SOURCE_ENTITIES,
+    SOURCE_I2C,
+    SOURCE_LIGHT,
+    SOURCE_STREAM,
+)
+from ..engine import TEMPERATURES, Channel
+from ..engine.intake.choice import Choice
 from ..sources.followed import async_update_entity_ids, with_trails
 from ..sources.i2c.bme280 import Found
 from ..sources.i2c.bus import bus_numbers
-from ..sources.pair_config import PairConfig
-from . import entities, forms, i2c, inputs, stream
+from ..sources.pair_config import PairConfig, swapped
+from ..sources.units import Signal
+from . import entities, forms, history, i2c, inputs, stream
 from .checks import Errors, is_taken, pair_errors
+from .help import help_link
+
+_HELP_TOPICS = {
+    SOURCE_I2C: "i2c",
+    "chips": "i2c",
+    SOURCE_STREAM: "esphome",
+    SOURCE_LIGHT: "light",
+}
 
 
 class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
@@ -29,10 +46,24 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
     _connection: dict[str, Any]
     _chips: list[Found]
     _sensors: stream.Sensors
+    _doubted: dict[str, Any]
+    """A choice of entities that their history speaks against."""
 
     def store(self, data: dict[str, Any]) -> ResultT:
         """Finish the flow with a pair that has passed all checks."""
         raise NotImplementedError
+
+    def station_data(self, data: dict[str, Any]) -> Mapping[str, Any]:
+        """Return the data of the station that a pair with this data is in."""
+        return data
+
+    def show_sources(self, step_id: str, sources: Container[str]) -> ResultT:
+        """Ask where the readings come from."""
+        return self.async_show_menu(
+            step_id=step_id,
+            menu_options=sources,
+            description_placeholders=help_link(self.hass, "sources"),
+        )
 
     def start_changing(self, pair: PairConfig) -> None:
         """Reconfigure a pair, instead of adding one."""
@@ -44,9 +75,9 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
         self, user_input: dict[str, Any] | None = None
     ) -> ResultT:
         """Choose among the sensors that Home Assistant already has."""
-        return self.entities_form(SOURCE_ENTITIES, user_input, {})
+        return await self.async_entities_form(SOURCE_ENTITIES, user_input, {})
 
-    def entities_form(
+    async def async_entities_form(
         self, step_id: str, user_input: dict[str, Any] | None, more: forms.Fields
     ) -> ResultT:
         """Show the form for entities, or check and store its input."""
@@ -55,11 +86,63 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
             data, of_inputs = inputs.checked(self.hass, user_input)
             data, errors = entities.checked(self.hass, data)
             if not (errors := of_inputs | errors | pair_errors(data)):
-                return self._finish({CONF_SOURCE: SOURCE_ENTITIES, **data})
-        fields = forms.ENTITIES | self.station_inputs
-        fields |= forms.COVERED | self.last_section | more
+                return await self._async_check({CONF_SOURCE: SOURCE_ENTITIES, **data})
         suggested = user_input or self._current(SOURCE_ENTITIES)
-        return self._form(step_id, fields, suggested, errors)
+        return self._form(step_id, self._entity_fields | more, suggested, errors)
+
+    @property
+    def _entity_fields(self) -> forms.Fields:
+        return forms.ENTITIES | self.station_inputs | forms.COVERED | self.last_section
+
+    async def _async_check(self, data: dict[str, Any]) -> ResultT:
+        """Finish, unless new thermometers have a history that speaks against them."""
+        before = self._current(SOURCE_ENTITIES)
+        is_new = Signal.of(data) != Signal.of(before) or any(
+            data[channel] != before.get(channel) for channel in TEMPERATURES
+        )
+        if is_new and not is_taken(self.hass, data, self.changing):
+            self._doubted = data
+            match await history.async_judge(self.hass, data, self.station_data(data)):
+                case Choice.SWAPPED if Signal.of(data):
+                    return await self.async_step_reversed()
+                case Choice.SWAPPED:
+                    return await self.async_step_swapped()
+                case Choice.ALIKE:
+                    return await self.async_step_alike()
+        return self._finish(data)
+
+    async def async_step_swapped(self, _: None = None) -> ResultT:
+        """Offer to swap the thermometers."""
+        return self._doubt("swapped", ["swap", "keep", "choose_again"])
+
+    async def async_step_reversed(self, _: None = None) -> ResultT:
+        """Offer to reverse the sign of a difference."""
+        return self._doubt("reversed", ["swap", "keep", "choose_again"])
+
+    async def async_step_alike(self, _: None = None) -> ResultT:
+        """Say that the thermometers never differ by day."""
+        return self._doubt("alike", ["keep", "choose_again"])
+
+    async def async_step_swap(self, _: None = None) -> ResultT:
+        """Finish with the thermometers the other way round."""
+        return self._finish(swapped(self._doubted))
+
+    async def async_step_keep(self, _: None = None) -> ResultT:
+        """Finish with the thermometers as they were chosen."""
+        return self._finish(self._doubted)
+
+    async def async_step_choose_again(self, _: None = None) -> ResultT:
+        """Go back to the form, with all that was entered."""
+        return self._form(SOURCE_ENTITIES, self._entity_fields, self._doubted, {})
+
+    def _doubt(self, step_id: str, options: list[str]) -> ResultT:
+        # Two thermometers often have the same name, so the ids are shown.
+        names = {channel.value: self._doubted[channel] for channel in TEMPERATURES}
+        return self.async_show_menu(
+            step_id=step_id,
+            menu_options=options,
+            description_placeholders=names | help_link(self.hass, "check"),
+        )
 
     async def async_step_i2c(self, user_input: dict[str, Any] | None = None) -> ResultT:
         """Choose a bus, and look for chips on it."""
@@ -154,7 +237,8 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
                 vol.Schema(forms.without_own_entities(self.hass, fields)), suggested
             ),
             errors=errors,
-            description_placeholders=placeholders,
+            description_placeholders=(placeholders or {})
+            | help_link(self.hass, _HELP_TOPICS.get(step_id, "sensors")),
         )
 
     def _finish(self, data: dict[str, Any]) -> ResultT:

@@ -2,21 +2,36 @@
 
 from typing import Any, NamedTuple
 
-from homeassistant.config_entries import ConfigSubentryFlow, SubentryFlowResult
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigSubentry,
+    ConfigSubentryFlow,
+    SubentryFlowResult,
+)
 from homeassistant.const import CONF_NAME
 from homeassistant.util import slugify
+import voluptuous as vol
 
 from ..const import (
     CONF_AREA,
     CONF_EFFICIENCY,
+    CONF_KIND,
     CONF_OBSTACLES,
+    CONF_PEAK_POWER,
     CONF_SHADE_RULE,
     CONF_SURROUNDINGS,
+    KIND_PANEL,
+    KIND_WINDOW,
     SUBENTRY_SURFACE,
 )
 from ..engine.daylight.shade_rule import ShadeRule
 from ..engine.daylight.surroundings import Obstacle, Overhang
-from .forms import OVERHANG_NEEDS, SURFACE_SCHEMA
+from ..engine.physics.photovoltaic import STANDARD_W_M2
+from ..sources.followed import with_trails
+from . import inputs
+from .checks import Errors
+from .forms import OVERHANG_NEEDS, PANEL, SURFACE_SCHEMA, without_own_entities
+from .help import help_link
 
 # A choice: a wider range is far more likely to have its two edges swapped.
 _WIDEST_OBSTACLE_DEG = 180
@@ -33,42 +48,75 @@ class _Mistake(NamedTuple):
 class SurfaceFlow(ConfigSubentryFlow):
     """Sets up one surface."""
 
+    _first_form: dict[str, Any]
+
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        """Add a surface."""
+        """Add a surface, or change one."""
+        old = self._old
         if user_input is None:
-            return self._form("user", {})
-        if mistake := self._mistake(user_input, None):
-            return self._form("user", user_input, mistake)
-        data = _without_blanks(user_input)
-        return self.async_create_entry(title=data.pop(CONF_NAME).strip(), data=data)
+            if old is None:
+                return self._form({CONF_KIND: KIND_WINDOW})
+            return self._form({CONF_NAME: old.title, **old.data})
+        if mistake := self._mistake(user_input, old.subentry_id if old else None):
+            return self._form(user_input, mistake)
+        self._first_form = data = _without_blanks(user_input)
+        if old and CONF_KIND in old.data:
+            data.setdefault(CONF_KIND, old.data[CONF_KIND])
+        if data.get(CONF_KIND) == KIND_PANEL:
+            return await self.async_step_panel()
+        return self._store(data)
 
-    async def async_step_reconfigure(
+    async_step_reconfigure = async_step_user
+
+    async def async_step_panel(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        """Change a surface."""
-        subentry = self._get_reconfigure_subentry()
-        if user_input is None:
-            current = {CONF_NAME: subentry.title, **subentry.data}
-            return self._form("reconfigure", current)
-        if mistake := self._mistake(user_input, subentry.subentry_id):
-            return self._form("reconfigure", user_input, mistake)
-        data = _without_blanks(user_input)
+        """Ask for the peak power, and for the sensor of the real power."""
+        errors: Errors = {}
+        if user_input is not None:
+            data, errors = inputs.checked_power(self.hass, user_input)
+            if not errors:
+                return self._store(self._first_form | data)
+        first, suggested = self._first_form, dict(self._old.data) if self._old else {}
+        if CONF_AREA in first:
+            peak_w = STANDARD_W_M2 * first[CONF_AREA] * first[CONF_EFFICIENCY] / 100
+            suggested.setdefault(CONF_PEAK_POWER, round(peak_w))
+        schema = vol.Schema(without_own_entities(self.hass, PANEL))
+        return self.async_show_form(
+            step_id="panel",
+            data_schema=self.add_suggested_values_to_schema(
+                schema, user_input or suggested
+            ),
+            errors=errors,
+            description_placeholders=help_link(self.hass, "panel"),
+        )
+
+    @property
+    def _old(self) -> ConfigSubentry | None:
+        is_change = self.source == SOURCE_RECONFIGURE
+        return self._get_reconfigure_subentry() if is_change else None
+
+    def _store(self, fields: dict[str, Any]) -> SubentryFlowResult:
+        old = self._old
+        data = with_trails(self.hass, fields, old.data if old else {})
+        title = data.pop(CONF_NAME).strip()
+        if old is None:
+            return self.async_create_entry(title=title, data=data)
         return self.async_update_and_abort(
-            self._get_entry(), subentry, title=data.pop(CONF_NAME).strip(), data=data
+            self._get_entry(), old, title=title, data=data
         )
 
     def _form(
-        self, step_id: str, suggested: dict[str, Any], mistake: _Mistake | None = None
+        self, suggested: dict[str, Any], mistake: _Mistake | None = None
     ) -> SubentryFlowResult:
+        number = {"number": str(mistake.obstacle_number)} if mistake else {}
         return self.async_show_form(
-            step_id=step_id,
+            step_id="reconfigure" if self._old else "user",
             data_schema=self.add_suggested_values_to_schema(SURFACE_SCHEMA, suggested),
             errors={mistake.field: mistake.error} if mistake else {},
-            description_placeholders=(
-                {"number": str(mistake.obstacle_number)} if mistake else None
-            ),
+            description_placeholders=number | help_link(self.hass, "surface"),
         )
 
     def _mistake(self, data: dict[str, Any], own_id: str | None) -> _Mistake | None:

@@ -19,6 +19,7 @@ from ..engine import (
     Site,
     Status,
 )
+from ..engine.learning.scheduler import FitRunner
 from ..engine.learning.summary import HistorySummary
 from ..sources import Reading, Source
 from ..sources.missing_history import async_report_missing_history
@@ -112,8 +113,8 @@ class CalibrationManager(LearningManager[Estimator, Channel]):
     ) -> Sequence[Reading]:
         return await self._source.async_history(start, end)
 
-    def _new_estimator(self) -> Estimator:
-        estimator = Estimator(self._site, self._settings)
+    def _new_estimator(self, runner: FitRunner | None = None) -> Estimator:
+        estimator = Estimator(self._site, self._settings, runner=runner)
         estimator.certify(self.certificates.current)
         return estimator
 

@@ -18,6 +18,7 @@ from homeassistant.util.uuid import random_uuid_hex
 
 from ..const import DOMAIN
 from ..engine import Defect, Estimator, Fit, LearnedState, LightEstimator, Weather
+from ..engine.learning.scheduler import FitRunner
 from ..sources.weather import WeatherSource
 from .errors import refusal
 from .store import LearnedStateStore, Owner
@@ -30,6 +31,8 @@ _LOGGER = logging.getLogger(__name__)
 _HISTORY = timedelta(days=14)
 # A choice: each executor job is short, so that it does not delay a shutdown.
 _READINGS_PER_JOB = 5000
+CURVE_STEP_S = 60
+"""Between the points of a past curve. A choice: finer than any statistics."""
 
 type _Row[F, T] = tuple[float, F, T | None]
 """A Unix time, a field of the set-up and its sensor's value."""
@@ -116,6 +119,17 @@ class LearningManager[E: Estimator | LightEstimator, F](ABC):
                 self._restore(present.reverted_to(change.learned))
                 self._save_and_notify(now=True)
 
+    async def async_curve(
+        self, start: datetime, end: datetime
+    ) -> list[tuple[float, float]]:
+        """Return a past period's (Unix time, W/m²), with all that history teaches."""
+        if self._history is not None:
+            await asyncio.wait([self._history])
+        past = self._new_estimator(lambda _: None)
+        past.restore(self.estimator.learned_state())
+        times_s = range(int(start.timestamp()), int(end.timestamp()), CURVE_STEP_S)
+        return await self._async_replay(past, start, end, deque(times_s))
+
     @abstractmethod
     async def _async_readings(
         self, start: datetime, end: datetime
@@ -123,8 +137,8 @@ class LearningManager[E: Estimator | LightEstimator, F](ABC):
         """Return the sensors' past readings, oldest first."""
 
     @abstractmethod
-    def _new_estimator(self) -> E:
-        """Return an estimator that has learned nothing, and runs its own fits."""
+    def _new_estimator(self, runner: FitRunner | None = None) -> E:
+        """Return an estimator that has learned nothing. By default it runs its fits."""
 
     @abstractmethod
     def _observe(self, estimator: E, reading: _Row[F, float]) -> None:
@@ -160,6 +174,17 @@ class LearningManager[E: Estimator | LightEstimator, F](ABC):
         await self._learn_period(now - _HISTORY, now)
 
     async def _learn_period(self, start: datetime, end: datetime) -> None:
+        past = self._new_estimator()
+        await self._async_replay(past, start, end, deque())
+        self._history = None
+        if (state := past.learned_state()).summary.entries:
+            self._restore(state)
+            self._save_and_notify(now=True)
+
+    async def _async_replay(
+        self, past: E, start: datetime, end: datetime, times_s: deque[float]
+    ) -> list[tuple[float, float]]:
+        """Pass a period's history to an estimator, and return its GHI at some times."""
         readings: Sequence[_Row[F, float]] = []
         reports: deque[_Row[str, Weather]] = deque()
         try:
@@ -168,27 +193,36 @@ class LearningManager[E: Estimator | LightEstimator, F](ABC):
                 reports += await self._weather.async_history(start, end)
         except HomeAssistantError as error:
             _LOGGER.warning("Cannot learn from the sensors' history: %s", error)
-        past = self._new_estimator()
+        curve: list[tuple[float, float]] = []
         for at in range(0, len(readings), _READINGS_PER_JOB):
             batch = readings[at : at + _READINGS_PER_JOB]
-            await self._hass.async_add_executor_job(self._replay, past, batch, reports)
-        self._history = None
-        if (state := past.learned_state()).summary.entries:
-            self._restore(state)
-            self._save_and_notify(now=True)
+            curve += await self._hass.async_add_executor_job(
+                self._replay, past, batch, reports, times_s
+            )
+        return curve
 
     def _replay(
         self,
         estimator: E,
         readings: Sequence[_Row[F, float]],
         reports: deque[_Row[str, Weather]],
-    ) -> None:
+        times_s: deque[float],
+    ) -> list[tuple[float, float]]:
         """Pass on the readings, each after the weather reports that came before it."""
+        curve = []
         for reading in readings:
+            while times_s and times_s[0] < reading[0]:
+                estimate = estimator.estimate(times_s.popleft())
+                # A guess from the humidity alone is not worth keeping.
+                if estimate.ghi is not None and (
+                    estimate.reactive is not None or estimate.sky.is_night
+                ):
+                    curve.append((estimate.time_s, estimate.ghi))
             while reports and reports[0][0] <= reading[0]:
                 time_s, _, report = reports.popleft()
                 estimator.observe_weather(time_s, report or Weather())
             self._observe(estimator, reading)
+        return curve
 
     def _cancel_history(self) -> None:
         if self._history is not None:

@@ -6,6 +6,7 @@ from math import inf
 from homeassistant.core import HomeAssistant, callback
 
 from ..engine import Channel, Estimate, Site, Weather
+from ..engine.intake.validation import is_in_range
 from ..sources import Source, Values
 from ..sources.pair_config import PairConfig
 from ..sources.weather import WeatherSource
@@ -37,6 +38,12 @@ class PairRuntime:
         self.estimator = self.manager.estimator
         self.pacing = Pacing(self.estimator.glance)
         self._buffer = ReadingBuffer(self.estimator)
+        self._latest: dict[Channel, float | None] = {}
+
+    def latest(self, channel: Channel) -> float | None:
+        """Return a channel's latest reading, if it has a possible one."""
+        value = self._latest.get(channel)
+        return value if value is not None and is_in_range(channel, value) else None
 
     def estimate(self, time_s: float) -> Estimate:
         """Return the estimate that is about to be published."""
@@ -55,13 +62,14 @@ class PairRuntime:
     @callback
     def async_follow(self, publish: Callable[[float], None]) -> None:
         """Receive the source's readings until the entry is unloaded."""
-        buffer, pacing = self._buffer, self.pacing
+        buffer, pacing, latest = self._buffer, self.pacing, self._latest
         reported_s = dict.fromkeys(Channel, -inf)
 
         @callback
         def on_reading(time_s: float, values: Values) -> None:
             is_slow, can_wait = False, not pacing.forced_readings
             for channel, value in values.items():
+                latest[channel] = value
                 can_wait &= buffer.add(channel, time_s, value)
                 is_slow |= time_s - reported_s[channel] > FAST_S
                 reported_s[channel] = time_s

@@ -2,10 +2,6 @@
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import (
-    CONF_ELEVATION,
-    CONF_LATITUDE,
-    CONF_LOCATION,
-    CONF_LONGITUDE,
     CONF_METHOD,
     CONF_OFFSET,
 )
@@ -13,25 +9,33 @@ from homeassistant.core import HomeAssistant
 
 from ..const import (
     CONF_ABSORBER,
+    CONF_AREA,
     CONF_AZIMUTH,
     CONF_CONSTANTS,
     CONF_COVERED,
+    CONF_EFFICIENCY,
     CONF_GAIN,
     CONF_GUIDE_BUILD,
     CONF_HAZY,
+    CONF_KIND,
     CONF_LIGHT_AZIMUTH,
     CONF_LIGHT_TILT,
     CONF_OBSTACLES,
+    CONF_PEAK_POWER,
     CONF_SHADE_RULE,
     CONF_SURROUNDINGS,
+    CONF_TEMPERATURE_COEFFICIENT,
     CONF_TILT,
     CONF_TIME_CONSTANT,
+    KIND_PANEL,
+    KIND_WINDOW,
     SUBENTRY_SURFACE,
 )
 from ..engine import Absorber, Disc, LightSettings, Method, Settings, Site, Surface
+from ..engine.daylight.panel import Panel
 from ..engine.daylight.shade_rule import ShadeRule
 from ..engine.daylight.surroundings import Obstacle, Overhang
-from ..sources.pair_config import PairConfig
+from ..sources.pair_config import PairConfig, site_of
 from ..sources.units import Signal
 
 
@@ -40,12 +44,7 @@ def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
 
     Raises ValueError for a location that is not on Earth.
     """
-    location = entry.data.get(CONF_LOCATION, {})
-    return Site(
-        location.get(CONF_LATITUDE, hass.config.latitude),
-        location.get(CONF_LONGITUDE, hass.config.longitude),
-        location.get(CONF_ELEVATION, hass.config.elevation),
-    )
+    return site_of(hass, entry.data)
 
 
 def pair_settings(pair: PairConfig) -> Settings:
@@ -87,15 +86,21 @@ def entry_surfaces(entry: ConfigEntry) -> dict[str, Surface]:
 
 
 def _surface(subentry: ConfigSubentry) -> Surface:
-    plane = dict(subentry.data)
-    plane.pop(CONF_SHADE_RULE, None)
-    overhang = dict(plane.pop(CONF_SURROUNDINGS, {}))
+    data = subentry.data
+    overhang = dict(data.get(CONF_SURROUNDINGS, {}))
     obstacles = overhang.pop(CONF_OBSTACLES, ())
     return Surface(
         subentry.title,
-        **plane,
+        data[CONF_TILT],
+        data[CONF_AZIMUTH],
+        data.get(CONF_AREA),
+        data.get(CONF_EFFICIENCY),
         overhang=Overhang(**overhang) if overhang else None,
         obstacles=tuple(Obstacle(**obstacle) for obstacle in obstacles),
+        is_window=data.get(CONF_KIND) == KIND_WINDOW,
+        panel=Panel(data[CONF_PEAK_POWER], data[CONF_TEMPERATURE_COEFFICIENT])
+        if data.get(CONF_KIND) == KIND_PANEL
+        else None,
     )
 
 

@@ -6,6 +6,8 @@ from homeassistant.components.sensor import (
     SensorEntityDescription,
 )
 from homeassistant.const import LIGHT_LUX, UnitOfTime
+from homeassistant.core import callback
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
 from ..coordinator import PyranometerCoordinator, Snapshot
 from ..engine.daylight.condition import Condition
@@ -13,6 +15,7 @@ from ..engine.daylight.light import Light
 from ..entity import LightEntity
 from ..runtime.throttle import Pace
 from .base import NumberDescription, NumberSensor, irradiance
+from .first_day import FILLED_IN
 from .total import TotalDescription, TotalSensor
 
 _W_PER_KW = 1000
@@ -39,22 +42,21 @@ OF_THE_LIGHT: tuple[NumberDescription[Light], ...] = (
     ),
 )
 
-TODAY: tuple[TotalDescription[Snapshot], ...] = (
-    TotalDescription(
-        key="irradiation_today",
-        native_unit_of_measurement="kWh/m²",
-        daily=True,
-        value_fn=lambda now: now.estimate.ghi and now.estimate.ghi / _W_PER_KW,
-    ),
-    TotalDescription(
-        key="sunshine_today",
-        device_class=SensorDeviceClass.DURATION,
-        native_unit_of_measurement=UnitOfTime.HOURS,
-        entity_registry_enabled_default=False,
-        daily=True,
-        value_fn=lambda now: float(now.sunny),
-    ),
+IRRADIATION: TotalDescription[Snapshot] = TotalDescription(
+    key="irradiation_today",
+    native_unit_of_measurement="kWh/m²",
+    daily=True,
+    value_fn=lambda now: now.estimate.ghi and now.estimate.ghi / _W_PER_KW,
 )
+SUNSHINE: TotalDescription[Snapshot] = TotalDescription(
+    key="sunshine_today",
+    device_class=SensorDeviceClass.DURATION,
+    native_unit_of_measurement=UnitOfTime.HOURS,
+    entity_registry_enabled_default=False,
+    daily=True,
+    value_fn=lambda now: float(now.sunny),
+)
+TODAY = (IRRADIATION, SUNSHINE)
 
 CONDITION = SensorEntityDescription(
     key="sky_condition",
@@ -68,7 +70,8 @@ def sky_sensors(coordinator: PyranometerCoordinator) -> list[SensorEntity]:
     return [
         ConditionSensor(coordinator, CONDITION),
         *(LightSensor(coordinator, each) for each in OF_THE_LIGHT),
-        *(TodaySensor(coordinator, each) for each in TODAY),
+        IrradiationSensor(coordinator, IRRADIATION),
+        TodaySensor(coordinator, SUNSHINE),
     ]
 
 
@@ -88,6 +91,22 @@ class TodaySensor(TotalSensor[Snapshot]):
     def subject(self) -> Snapshot:
         """Return the station's latest snapshot."""
         return self.coordinator.data
+
+
+class IrradiationSensor(TodaySensor):
+    """Today's solar energy, with the hours that were filled in for a new station."""
+
+    async def async_added_to_hass(self) -> None:
+        """Listen for those hours."""
+        await super().async_added_to_hass()
+        signal = FILLED_IN.format(self.coordinator.config_entry.entry_id)
+        self.async_on_remove(async_dispatcher_connect(self.hass, signal, self._add))
+
+    @callback
+    def _add(self, wh_m2: float) -> None:
+        assert self._total is not None  # It is restored before the signal is connected.
+        self._total.value += wh_m2 / _W_PER_KW
+        self.async_write_ha_state()
 
 
 class ConditionSensor(LightEntity, SensorEntity):

@@ -18,6 +18,7 @@ from homeassistant.const import (
     UnitOfTemperature,
     UnitOfTime,
 )
+from homeassistant.core import callback
 from homeassistant.util import dt as dt_util
 
 from ..const import GAIN_UNIT
@@ -26,11 +27,15 @@ from ..engine import Calibration, Channel, Estimate, Status
 from ..entity import LearningEntity, PyranometerEntity
 from ..runtime.throttle import Pace
 from .base import SLOW_LIGHT, NumberDescription, NumberSensor, irradiance
+from .first_day import async_fill_in
 
 _DIAGNOSTIC = EntityCategory.DIAGNOSTIC
 
+IRRADIANCE: NumberDescription[Estimate] = irradiance(
+    "irradiance", lambda estimate: estimate.ghi, enabled=True
+)
 MEASUREMENTS: tuple[NumberDescription[Estimate], ...] = (
-    irradiance("irradiance", lambda estimate: estimate.ghi, enabled=True),
+    IRRADIANCE,
     # It has no device class, so that it is not offered as an irradiance sensor.
     NumberDescription(
         key="heat_flux",
@@ -184,7 +189,9 @@ def station_sensors(coordinator: PyranometerCoordinator) -> list[SensorEntity]:
     return [
         StationStatusSensor(coordinator, status_description("status")),
         *(
-            EstimateSensor(coordinator, each)
+            (IrradianceSensor if each is IRRADIANCE else EstimateSensor)(
+                coordinator, each
+            )
             for each in MEASUREMENTS
             if each.needs in channels
         ),
@@ -205,6 +212,28 @@ class EstimateSensor(NumberSensor[Estimate]):
     def subject(self) -> Estimate:
         """Return the estimate."""
         return self.coordinator.data.estimate
+
+
+class IrradianceSensor(EstimateSensor):
+    """The station's irradiance."""
+
+    async def async_added_to_hass(self) -> None:
+        """Start to fill in today, if the sensor is new."""
+        await super().async_added_to_hass()
+        assert self.registry_entry is not None  # It has a unique id.
+        task = self.coordinator.config_entry.async_create_background_task(
+            self.hass,
+            async_fill_in(self.coordinator, self.registry_entry),
+            "fill in the first day",
+            eager_start=False,
+        )
+
+        @callback
+        def cancel() -> None:
+            task.cancel()
+
+        # After a rename, the entity is added again with its new id.
+        self.async_on_remove(cancel)
 
 
 class ConstantSensor(LearningEntity, SensorEntity):

@@ -1,22 +1,33 @@
 """Sensors for the sunlight on a window or panel."""
 
-from math import inf
+from contextlib import suppress
+from dataclasses import astuple, replace
+from math import inf, isfinite
 from typing import NamedTuple
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
-from homeassistant.const import UnitOfEnergy, UnitOfPower
+from homeassistant.const import UnitOfEnergy, UnitOfPower, UnitOfRatio
+from homeassistant.core import callback
+from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 
+from ..const import CONF_LIGHT, CONF_POWER_SENSOR
 from ..coordinator import PyranometerCoordinator
+from ..engine import Channel, Surface
+from ..engine.daylight.panel import Performance
 from ..entity import SurfaceEntity
 from ..runtime.throttle import Pace
+from ..sources.units import UnitError, power_value
 from .base import NumberDescription, NumberSensor, irradiance
 from .total import TotalDescription, TotalSensor
 
 _W_PER_KW = 1000
+_STORED_VERSION = 1
+_STORED_SUMS = ("real_wh", "expected_wh", "sun_h")
+_LEAST_CONFIDENCE = 0.25  # A choice, as for blinds: below it, the light is a guess.
 
 
 class Sunlit(NamedTuple):
-    """The irradiance on a surface, and the power after its area and efficiency."""
+    """The irradiance on a surface, and the power that it makes or lets in."""
 
     irradiance_w_m2: float
     power_w: float
@@ -40,17 +51,45 @@ ENERGY: TotalDescription[Sunlit] = TotalDescription(
     digits=3,
     value_fn=lambda sunlit: sunlit.power_w / _W_PER_KW,
 )
+# The Energy dashboard offers whatever has statistics in W or kWh, and takes it for
+# electricity. Without a state class, a window's heat has none.
+HEAT_POWER = replace(POWER, state_class=None)
+HEAT = replace(
+    ENERGY, translation_key="solar_heat", device_class=None, state_class=None
+)
+PERFORMANCE: NumberDescription[Performance] = NumberDescription(
+    key="performance_ratio",
+    pace=Pace(period_s=300, min_change=0.5, urgent_change=10),
+    native_unit_of_measurement=UnitOfRatio.PERCENTAGE,
+    value_fn=lambda sums: None if sums.ratio is None else 100 * sums.ratio,
+)
 
 
 def surface_sensors(
     coordinator: PyranometerCoordinator, subentry_id: str
 ) -> list[SensorEntity]:
-    """Return a surface's sensors; power and energy only if it has an area."""
+    """Return a surface's sensors; power and energy only if its size is known."""
+    surface, entry = coordinator.surfaces[subentry_id], coordinator.config_entry
     sensors: list[SensorEntity] = [SurfaceSensor(coordinator, IRRADIANCE, subentry_id)]
-    if coordinator.surfaces[subentry_id].effective_area_m2 is not None:
-        sensors.append(SurfaceSensor(coordinator, POWER, subentry_id))
-        sensors.append(EnergySensor(coordinator, ENERGY, subentry_id))
+    if surface.panel is not None or surface.effective_area_m2 is not None:
+        power, energy = (HEAT_POWER, HEAT) if surface.is_window else (POWER, ENERGY)
+        sensors.append(SurfaceSensor(coordinator, power, subentry_id))
+        sensors.append(EnergySensor(coordinator, energy, subentry_id))
+    real = entry.subentries[subentry_id].data.get(CONF_POWER_SENSOR)
+    # The station's own light sensor would be compared with itself.
+    if real not in (None, entry.data.get(CONF_LIGHT)):
+        sensors.append(PerformanceSensor(coordinator, subentry_id, real))
     return sensors
+
+
+def _sunlit(station: PyranometerCoordinator, surface: Surface) -> Sunlit | None:
+    if (light := station.data.light) is None:
+        return None
+    w_m2 = surface.irradiance(light)
+    if surface.panel is None:
+        return Sunlit(w_m2, w_m2 * (surface.effective_area_m2 or 0.0))
+    air_c, wind_m_s = station.air(Channel.REFERENCE), station.air(Channel.WIND)
+    return Sunlit(w_m2, surface.panel.power_w(w_m2, air_c, wind_m_s))
 
 
 class SurfaceSensor(SurfaceEntity, NumberSensor[Sunlit]):
@@ -59,14 +98,61 @@ class SurfaceSensor(SurfaceEntity, NumberSensor[Sunlit]):
     @property
     def subject(self) -> Sunlit | None:
         """Return the surface's irradiance and power."""
-        if (light := self.coordinator.data.light) is None:
-            return None
-        irradiance_w_m2 = self.surface.irradiance(light)
-        area_m2 = self.surface.effective_area_m2 or 0.0
-        return Sunlit(irradiance_w_m2, irradiance_w_m2 * area_m2)
+        return _sunlit(self.coordinator, self.surface)
 
 
 class EnergySensor(SurfaceSensor, TotalSensor[Sunlit]):
     """The sum of a surface's power over time."""
 
     entity_description: TotalDescription[Sunlit]
+
+
+class PerformanceSensor(SurfaceEntity, NumberSensor[Performance], RestoreEntity):
+    """The real output of solar panels, as a share of the expected one."""
+
+    def __init__(
+        self, coordinator: PyranometerCoordinator, subentry_id: str, source: str
+    ) -> None:
+        super().__init__(coordinator, PERFORMANCE, subentry_id)
+        self._source, self._sums = source, Performance()
+        # The sums of a panel that was described differently do not count.
+        self._panel = [self.surface.tilt, self.surface.azimuth]
+        self._panel += astuple(self.surface.panel) if self.surface.panel else ()
+
+    async def async_added_to_hass(self) -> None:
+        """Continue from the sums that were stored before the restart."""
+        stored = await self.async_get_last_extra_data()
+        data = stored.as_dict() if stored else {}
+        sums = [data.get(key, inf) for key in _STORED_SUMS]
+        if data.get("panel") == self._panel and all(
+            isinstance(each, float) and isfinite(each) for each in sums
+        ):
+            self._sums = Performance(*sums)
+        await super().async_added_to_hass()
+
+    @property
+    def extra_restore_state_data(self) -> RestoredExtraData:
+        """Return the sums, and the panel that they belong to."""
+        sums = {key: getattr(self._sums, key) for key in _STORED_SUMS}
+        return RestoredExtraData(
+            {"version": _STORED_VERSION, "panel": self._panel, **sums}
+        )
+
+    @property
+    def subject(self) -> Performance | None:
+        """Return the sums, unless the sensor of the real power is gone."""
+        return self._sums if self.hass.states.get(self._source) else None
+
+    @callback
+    def _handle_coordinator_update(self) -> None:
+        estimate, real_w = self.coordinator.data.estimate, None
+        if state := self.hass.states.get(self._source):
+            with suppress(UnitError):
+                real_w = power_value(state)
+        sunlit = _sunlit(self.coordinator, self.surface)
+        if sunlit is None or real_w is None or estimate.confidence < _LEAST_CONFIDENCE:
+            self._sums.skip(estimate.time_s)
+        else:
+            # Some meters count production as negative.
+            self._sums.update(estimate.time_s, *sunlit, abs(real_w))
+        super()._handle_coordinator_update()

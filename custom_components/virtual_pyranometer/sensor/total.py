@@ -63,8 +63,8 @@ class TotalSensor[T](NumberSensor[T], RestoreEntity):
 
     @property
     def last_reset(self) -> datetime | None:
-        """Return when the sum started."""
-        return None if self._total is None else self._since
+        """Return when the sum started. Only a sum with statistics may tell."""
+        return None if self._total is None or not self.state_class else self._since
 
     @property
     def extra_restore_state_data(self) -> RestoredExtraData | None:

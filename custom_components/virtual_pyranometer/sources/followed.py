@@ -15,6 +15,7 @@ from homeassistant.helpers import entity_registry as er
 
 from ..const import (
     CONF_FOLLOWED,
+    CONF_POWER_SENSOR,
     CONTROL_ENTITY_FIELDS,
     DOMAIN,
     SOURCE_ENTITIES,
@@ -33,7 +34,8 @@ _FIELDS_OF_SOURCE: dict[str | None, Iterable[str]] = {
     SOURCE_I2C: [Channel.WIND, *STATION_ENTITY_FIELDS],
     SOURCE_STREAM: STATION_ENTITY_FIELDS,
     SOURCE_LIGHT: STATION_ENTITY_FIELDS,
-    None: CONTROL_ENTITY_FIELDS,  # A blind or a thermostat has no source.
+    # A blind, a thermostat or a surface has no source.
+    None: [*CONTROL_ENTITY_FIELDS, CONF_POWER_SENSOR],
 }
 
 

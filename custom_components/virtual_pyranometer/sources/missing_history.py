@@ -43,7 +43,7 @@ async def async_report_missing_history(
         return
     for channel in TEMPERATURES:
         entity_id = pair.data[channel]
-        if _is_excluded(hass, entity_id):
+        if is_excluded(hass, entity_id):
             key = _EXCLUDED
         elif await _async_is_purged(hass, entity_id, start, end):
             key = _PURGED
@@ -79,7 +79,7 @@ def async_review_missing_history(
             not is_needed
             or (
                 issue.translation_key == _EXCLUDED
-                and not _is_excluded(hass, pair.data[channel])
+                and not is_excluded(hass, pair.data[channel])
             )
         ):
             issues.async_delete(DOMAIN, issue.issue_id)
@@ -89,7 +89,8 @@ def _issue_id(pair: PairConfig, channel: Channel) -> str:
     return f"{pair.key}_{channel}_history"
 
 
-def _is_excluded(hass: HomeAssistant, entity_id: str) -> bool:
+def is_excluded(hass: HomeAssistant, entity_id: str) -> bool:
+    """Tell if the recorder leaves out an entity."""
     if (recorder := hass.data.get(DATA_INSTANCE)) is None:
         return False
     return EVENT_STATE_CHANGED in recorder.exclude_event_types or not (

@@ -6,11 +6,19 @@ from itertools import count
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import CONF_SOURCE
+from homeassistant.const import (
+    CONF_ELEVATION,
+    CONF_LATITUDE,
+    CONF_LOCATION,
+    CONF_LONGITUDE,
+    CONF_SOURCE,
+)
 from homeassistant.core import HomeAssistant, callback
 
-from ..const import SOURCE_LIGHT, SUBENTRY_PAIR
+from ..const import CONF_COVERED, CONF_REVERSED, SOURCE_LIGHT, SUBENTRY_PAIR
+from ..engine import Channel, Site
 from .followed import async_store
+from .units import Signal
 
 
 @dataclass(frozen=True)
@@ -78,3 +86,28 @@ def pair_configs(entry: ConfigEntry) -> list[PairConfig]:
     own = [] if entry.data.get(CONF_SOURCE) == SOURCE_LIGHT else [PairConfig(entry)]
     further = entry.get_subentries_of_type(SUBENTRY_PAIR)
     return [*own, *(PairConfig(entry, each) for each in further)]
+
+
+def swapped(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a pair's data with the thermometers swapped, or its signal reversed."""
+    if signal := Signal.of(data):
+        covered = data[CONF_COVERED] | {CONF_REVERSED: not signal.is_reversed}
+        return {**data, CONF_COVERED: covered}
+    return {
+        **data,
+        Channel.REFERENCE.value: data[Channel.FLUX],
+        Channel.FLUX.value: data[Channel.REFERENCE],
+    }
+
+
+def site_of(hass: HomeAssistant, data: Mapping[str, Any]) -> Site:
+    """Return the home's location, with whatever a station's data overrides.
+
+    Raises ValueError for a location that is not on Earth.
+    """
+    location = data.get(CONF_LOCATION, {})
+    return Site(
+        location.get(CONF_LATITUDE, hass.config.latitude),
+        location.get(CONF_LONGITUDE, hass.config.longitude),
+        location.get(CONF_ELEVATION, hass.config.elevation),
+    )

@@ -142,6 +142,12 @@ def light_value(state: State) -> float | None:
     return value if value is not None and isfinite(value) else None
 
 
+def power_value(state: State) -> float | None:
+    """Return a state in W, or None if it is not a finite number."""
+    value = _value(lambda unit: _LIGHT_CONVERSIONS[unit] if unit in _W else None, state)
+    return value if value is not None and isfinite(value) else None
+
+
 def _value(converter_of: Conversions, state: State) -> float | None:
     try:
         value = float(state.state)

@@ -8,6 +8,8 @@ from homeassistant.components.weather.const import (
     ATTR_WEATHER_HUMIDITY,
     ATTR_WEATHER_PRESSURE,
     ATTR_WEATHER_PRESSURE_UNIT,
+    ATTR_WEATHER_TEMPERATURE,
+    ATTR_WEATHER_TEMPERATURE_UNIT,
     ATTR_WEATHER_WIND_SPEED,
     ATTR_WEATHER_WIND_SPEED_UNIT,
 )
@@ -17,6 +19,7 @@ from homeassistant.core import HomeAssistant, State
 
 from ..const import CONF_WEATHER
 from ..engine import Channel, Weather
+from ..engine.intake.validation import is_in_range
 from .entity_feed import EntityFeed
 from .pair_config import PairConfig
 from .units import converter
@@ -46,6 +49,10 @@ _RAIN = {
     weather.ATTR_CONDITION_RAINY,
     weather.ATTR_CONDITION_SNOWY_RAINY,
 }
+_AIR = {
+    Channel.REFERENCE: (ATTR_WEATHER_TEMPERATURE, ATTR_WEATHER_TEMPERATURE_UNIT),
+    Channel.WIND: (ATTR_WEATHER_WIND_SPEED, ATTR_WEATHER_WIND_SPEED_UNIT),
+}
 
 
 class WeatherSource(EntityFeed[str, Weather]):
@@ -73,6 +80,12 @@ def weather_report(state: State) -> Weather | None:
             state, Channel.PRESSURE, ATTR_WEATHER_PRESSURE, ATTR_WEATHER_PRESSURE_UNIT
         ),
     )
+
+
+def weather_air(state: State | None, channel: Channel) -> float | None:
+    """Return a state's air temperature or wind speed, if it has a possible one."""
+    value = None if state is None else _converted(state, channel, *_AIR[channel])
+    return value if value is not None and is_in_range(channel, value) else None
 
 
 def _converted(

@@ -6,6 +6,7 @@ from ..intake.settings import check_bounds
 from ..physics.planes import OPEN_SKY, Direction, Visible, direction
 from ..physics.shading import Shading, Skyline
 from .light import Light
+from .panel import Panel
 from .surroundings import Obstacle, Overhang
 
 # A choice: less of the beam is almost no light. In the open, it is a beam at more than
@@ -28,6 +29,10 @@ class Surface:
     """In %. For a window, this is its g-value."""
     overhang: Overhang | None = None
     obstacles: tuple[Obstacle, ...] = ()
+    is_window: bool = False
+    """Whether its power is heat, and no electricity."""
+    panel: Panel | None = None
+    """Gives the power, in place of the area and the efficiency."""
     normal: Direction = field(init=False)
     _shading: Shading | None = field(init=False, repr=False, compare=False)
 

@@ -9,6 +9,7 @@ from homeassistant.helpers import issue_registry as ir
 
 from ...const import CONF_LIGHT, DOMAIN
 from ...engine import Estimate, Fusion, LearnedState, LightEstimator, Site, Status
+from ...engine.learning.scheduler import FitRunner
 from ...sources.light import LightSource
 from ...sources.weather import WeatherSource
 from ..learning_manager import LearningManager
@@ -79,8 +80,8 @@ class LightManager(LearningManager[LightEstimator, str]):
     ) -> Sequence[_Reading]:
         return await self._source.async_history(start, end)
 
-    def _new_estimator(self) -> LightEstimator:
-        return LightEstimator(self._site, self._settings)
+    def _new_estimator(self, runner: FitRunner | None = None) -> LightEstimator:
+        return LightEstimator(self._site, self._settings, runner=runner)
 
     def _observe(self, estimator: LightEstimator, reading: _Reading) -> None:
         time_s, _, value = reading

@@ -1,0 +1,53 @@
+"""Fills in a new station's first day, from the history of its sensors."""
+
+import logging
+
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.dispatcher import async_dispatcher_send
+from homeassistant.helpers.recorder import DATA_INSTANCE
+from homeassistant.util import dt as dt_util
+from homeassistant.util.signal_type import SignalTypeFormat
+from sqlalchemy.exc import SQLAlchemyError
+
+from ..const import DOMAIN
+from ..coordinator import PyranometerCoordinator
+from ..engine.physics.sun import HOUR_S
+from ..runtime.learning_manager import CURVE_STEP_S
+from ..sources.missing_history import is_excluded
+from ..sources.statistics import async_first_record, async_import_irradiance
+
+_LOGGER = logging.getLogger(__name__)
+
+FILLED_IN: SignalTypeFormat[float] = SignalTypeFormat(f"{DOMAIN}_{{}}_filled_in")
+"""Carries the Wh/m² that were filled in for the station with this entry id."""
+
+
+async def async_fill_in(
+    station: PyranometerCoordinator, irradiance: er.RegistryEntry
+) -> None:
+    """Give the irradiance sensor statistics for the hours before it was created.
+
+    They end where its records begin. So nothing is overwritten or counted twice, after
+    a reload, or if a removed station had the same entity id.
+    """
+    hass, entity_id = station.hass, irradiance.entity_id
+    start = dt_util.as_utc(dt_util.start_of_local_day())
+    if (
+        irradiance.created_at <= start
+        or DATA_INSTANCE not in hass.data
+        or is_excluded(hass, entity_id)
+    ):
+        return
+    try:
+        end = await async_first_record(hass, entity_id, start, irradiance.created_at)
+    except SQLAlchemyError as error:
+        _LOGGER.warning("Cannot fill in today's irradiance: %s", error)
+        return
+    # The thermometers come first. The light sensor serves if they have no history.
+    for manager in station.own_managers:
+        curve = await manager.async_curve(start, end)
+        if async_import_irradiance(hass, entity_id, curve, end):
+            wh_m2 = sum(ghi for _, ghi in curve) * CURVE_STEP_S / HOUR_S
+            signal = FILLED_IN.format(station.config_entry.entry_id)
+            async_dispatcher_send(hass, signal, wh_m2)
+            return
