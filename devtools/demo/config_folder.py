@@ -61,6 +61,7 @@ def write_config_folder(folder: Path, port: int, changes: Mapping[str, Any]) -> 
             ],
         },
         "recorder": {"commit_interval": 1},
+        "energy": {},
         "history": {},
         "logbook": {},
         "lovelace": {
@@ -78,7 +79,13 @@ def write_config_folder(folder: Path, port: int, changes: Mapping[str, Any]) -> 
         "climate": [{"platform": "simulated_rig", "name": "Radiator"}],
         **changes,
     }
-    (folder / "configuration.yaml").write_text(json.dumps(configuration, indent=2))
+    lines = {key: json.dumps(value) for key, value in configuration.items()}
+    # The automation editor saves to this file, and then reloads the configuration.
+    (folder / "automations.yaml").write_text("[]\n")
+    lines.setdefault("automation", "!include automations.yaml")
+    (folder / "configuration.yaml").write_text(
+        "".join(f"{key}: {value}\n" for key, value in lines.items())
+    )
 
     steps = ["user", "core_config", "analytics", "integration"]
     _store(folder, "onboarding", _ONBOARDING_STORE_VERSION, {"done": steps})

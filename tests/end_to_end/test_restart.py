@@ -95,10 +95,7 @@ def add_automations(api, folder):
         }
         for name, given in inputs.items()
     ]
-    path = folder / "configuration.yaml"
-    path.write_text(
-        json.dumps(json.loads(path.read_text()) | {"automation": automations})
-    )
+    (folder / "automations.yaml").write_text(json.dumps(automations))
     api.run("automation.reload")
     api.run("automation.trigger", AUTOMATIONS)  # This saves waiting for a full minute.
 

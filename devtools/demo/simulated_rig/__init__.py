@@ -22,6 +22,7 @@ from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
 from devtools.demo.inputs import Moment, moments_around
 from devtools.demo.weather import INTERVAL_S, PAST_S
 
+from .energy import set_up_energy
 from .states import publish, record_past
 from .station import add_stations
 
@@ -69,6 +70,7 @@ async def _start_rig(hass: HomeAssistant) -> None:
     await get_instance(hass).async_block_till_done()
     hass.async_create_background_task(_run(hass, moments), "simulated rig")
     await add_stations(hass, site)
+    await set_up_energy(hass, past)
 
 
 async def _run(hass: HomeAssistant, moments: Iterator[Moment]) -> None:

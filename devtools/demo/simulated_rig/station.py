@@ -14,6 +14,7 @@ from .states import INVERTER, LUX, PLATE, SOURCES, WEATHER
 
 _POLL_S = 0.2  # A choice.
 _WEST_WINDOW = "Living room"
+_PANEL = {"peak_power": 5000, "power_sensor": INVERTER.entity_id}
 # Choices: without delays, the devices follow each cloud while someone is watching.
 _CONTROLS: dict[str, dict[str, Any]] = {
     "blind": {
@@ -75,14 +76,13 @@ async def _add_station(
 def _surfaces(site: Site) -> list[dict[str, Any]]:
     equator_azimuth = 180 if site.latitude > 0 else 0
     return [
-        {"name": "Bedroom window", "tilt": 90, "azimuth": 90},
-        {"name": _WEST_WINDOW, "tilt": 90, "azimuth": 270},
+        {"name": "Bedroom window", "kind": "window", "tilt": 90, "azimuth": 90},
+        {"name": _WEST_WINDOW, "kind": "window", "tilt": 90, "azimuth": 270},
         {
             "name": "Roof",
             "tilt": 35,
             "azimuth": equator_azimuth,
-            "area": 20,
-            "efficiency": 21,
+            "kind": "panel",
         },
     ]
 
@@ -95,5 +95,7 @@ async def _add(
         (entry.entry_id, kind), context={"source": SOURCE_USER}
     )
     result = await flows.async_configure(flow["flow_id"], fields)
+    if result.get("step_id") == "panel":
+        result = await flows.async_configure(flow["flow_id"], _PANEL)
     if errors := result.get("errors"):
         raise ValueError(f"The form for a {kind} refused {fields}: {errors}")
