@@ -58,6 +58,7 @@ async def test_today_is_filled_in_once(home, hass, caplog):
         TRUE_KWH_M2, 0.1
     )
 
+    del hass.data["virtual_pyranometer_filled_in"]  # As after a restart.
     await home.reload(entry)
     assert await means(hass, "5minute") == short
     assert home.number("irradiation_today") == total

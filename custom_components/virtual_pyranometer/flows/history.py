@@ -12,11 +12,11 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util import dt as dt_util
 
 from ..engine import TEMPERATURES
-from ..engine.intake.choice import Choice, judge_choice
 from ..sources import channels_by_sensor
 from ..sources.history import async_recorded_values
 from ..sources.pair_config import site_of
 from ..sources.units import Signal, state_reader
+from .choice import Choice, judge_choice
 
 # Choices: one day is quick to read and usually decides. After a dull one, all that the
 # recorder keeps by default is read.

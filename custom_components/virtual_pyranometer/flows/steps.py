@@ -16,7 +16,6 @@ from ..const import (
     SOURCE_STREAM,
 )
 from ..engine import TEMPERATURES, Channel
-from ..engine.intake.choice import Choice
 from ..sources.followed import async_update_entity_ids, with_trails
 from ..sources.i2c.bme280 import Found
 from ..sources.i2c.bus import bus_numbers
@@ -24,6 +23,7 @@ from ..sources.pair_config import PairConfig, swapped
 from ..sources.units import Signal
 from . import entities, forms, history, i2c, inputs, stream
 from .checks import Errors, is_taken, pair_errors
+from .choice import Choice
 from .help import help_link
 
 _HELP_TOPICS = {

@@ -6,6 +6,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.dispatcher import async_dispatcher_send
 from homeassistant.helpers.recorder import DATA_INSTANCE
 from homeassistant.util import dt as dt_util
+from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.signal_type import SignalTypeFormat
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -20,6 +21,8 @@ _LOGGER = logging.getLogger(__name__)
 
 FILLED_IN: SignalTypeFormat[float] = SignalTypeFormat(f"{DOMAIN}_{{}}_filled_in")
 """Carries the Wh/m² that were filled in for the station with this entry id."""
+_DONE: HassKey[set[str]] = HassKey(f"{DOMAIN}_filled_in")
+"""The registry ids of the sensors for which a reload need not ask the recorder."""
 
 
 async def async_fill_in(
@@ -28,12 +31,14 @@ async def async_fill_in(
     """Give the irradiance sensor statistics for the hours before it was created.
 
     They end where its records begin. So nothing is overwritten or counted twice, after
-    a reload, or if a removed station had the same entity id.
+    a restart, or if a removed station had the same entity id.
     """
     hass, entity_id = station.hass, irradiance.entity_id
     start = dt_util.as_utc(dt_util.start_of_local_day())
+    done = hass.data.setdefault(_DONE, set())
     if (
-        irradiance.created_at <= start
+        irradiance.id in done
+        or irradiance.created_at <= start
         or DATA_INSTANCE not in hass.data
         or is_excluded(hass, entity_id)
     ):
@@ -50,4 +55,5 @@ async def async_fill_in(
             wh_m2 = sum(ghi for _, ghi in curve) * CURVE_STEP_S / HOUR_S
             signal = FILLED_IN.format(station.config_entry.entry_id)
             async_dispatcher_send(hass, signal, wh_m2)
-            return
+            break
+    done.add(irradiance.id)

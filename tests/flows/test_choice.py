@@ -1,7 +1,7 @@
 import pytest
 
 from custom_components.virtual_pyranometer.engine import TEMPERATURES, Channel, Site
-from custom_components.virtual_pyranometer.engine.intake.choice import (
+from custom_components.virtual_pyranometer.flows.choice import (
     Choice,
     judge_choice,
 )

@@ -9,10 +9,9 @@ from enum import Enum, auto
 from math import inf
 from statistics import median, quantiles
 
-from ..physics.sun import HOUR_S, sun_position
-from .channels import Channel
-from .settings import Site
-from .validation import is_in_range
+from ..engine import Channel, Site
+from ..engine.intake.validation import is_in_range
+from ..engine.physics.sun import HOUR_S, sun_position
 
 # All constants here are choices.
 _STEP_S = 300
