@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 from homeassistant.data_entry_flow import section
 from homeassistant.util.unit_system import METRIC_SYSTEM
+import pytest
 
 from custom_components.virtual_pyranometer.engine import Defect, Status
 from custom_components.virtual_pyranometer.engine.daylight.condition import Condition
@@ -125,3 +126,18 @@ def test_markdown_is_used_only_where_the_frontend_renders_it():
     marked = {path for path, text in texts(TEXT) if MARKDOWN.search(text)}
     assert ".issues.source_removed.description" in marked
     assert {path for path in marked if not RENDERED.fullmatch(path)} == set()
+
+
+@pytest.mark.parametrize("language", ["de", "es", "fr", "it", "nl"])
+def test_each_language_is_in_step_with_english(language):
+    def placeholders(tree):
+        return {path: sorted(re.findall(r"{\w+}", text)) for path, text in texts(tree)}
+
+    words = json.loads((FOLDER / f"translations/{language}.json").read_text())
+    assert placeholders(words) == placeholders(TEXT)
+    assert (FOLDER / f"frontend/www/translations/{language}.json").is_file()
+    for path, text in texts(words):
+        assert text == text.strip() != ""
+        assert RENDERED.fullmatch(path) or not MARKDOWN.search(text), path
+        # The frontend reads each text as an ICU message, where this starts a quotation.
+        assert not re.search(r"'[{}<]", text), path
