@@ -66,7 +66,7 @@ def test_only_a_moderate_and_sure_rise_counts_as_dimming(later, dimming):
 def test_lasting_dimming_becomes_the_rig_s_own():
     hazy = follow_dimming(fitted(36, 1), follow_dimming(fitted(30, 0), Calibration()))
     assert likely_haze(hazy, is_often_hazy=False) == pytest.approx(
-        (log(1.2) - 0.05) / 2
+        (log(1.2) - 0.05) / 3
     )
     aged = follow_dimming(fitted(36, 101), hazy)
     assert aged.dimming == pytest.approx(log(1.2) - 0.1)
@@ -94,11 +94,11 @@ def test_an_overcast_week_is_no_poor_absorber(channels):
     assert Status.POOR_ABSORBER not in run.statuses()
 
 
-def test_naming_the_guide_s_build_helps_a_dark_start():
+def test_naming_the_guide_s_build_lowers_a_dark_start():
     def bias(**settings):
-        run = Run(1, (Day.OVERCAST,), settings=settings, **SLOW)
-        return bias_percent(run.daylight(until=0.35))
+        return bias_percent(
+            Run(3, (Day.OVERCAST,), settings=settings, **SLOW).daylight(2)
+        )
 
-    # The simulated dome has a gain near 28. Learning starts from 40, or else from 25.
-    assert bias() > 20
-    assert abs(bias(guide_build=True)) < 15
+    # Dark days push the gain up from where it starts: 40, or 25 for the guide's build.
+    assert 0 < bias(guide_build=True) < bias() - 5

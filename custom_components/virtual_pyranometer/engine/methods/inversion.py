@@ -23,7 +23,7 @@ _SCATTER_IN_CLOUD = 0.45
 # A plane that faces the sun cannot tell a thin beam from a bright sky. This is the
 # relative error of that, for a plane that gets far more beam than level ground.
 _SPLIT_ERROR = 0.2
-_HAZE_ERROR = 3**-0.5  # The true haze is anything from none to twice the likely one.
+_HAZE_ERROR = 3 / 12**0.5  # The true haze is from none to three times the likely one.
 
 _SHADED_INDEX = 0.75  # Above this clear-sky index, the absorber is not in the shade.
 _POSSIBLE_SHADE_ERROR = 0.45  # A share of the light that a suspected obstacle hides.

@@ -50,6 +50,9 @@ _LONGEST_JUMP_DAYS = 10  # A longer gap does not make a jump more likely.
 # No working rig loses this much of its response: such a day is overcast, even if its
 # light is steady.
 _DARKEST_LOG_INDEX = np.log(0.45)
+# Sunshine between bright clouds can exceed a clear sky by this much, all day long.
+_ENHANCED_LOG_INDEX = np.log(1.3)
+_ENHANCED_DAY_WEIGHT = 0.1  # The exponent on the likelihood of such a day.
 _SUNNY_PROBABILITY = 0.9  # Above this, a day counts as clear.
 
 # Standard deviations of the log gain. Tuned.
@@ -121,9 +124,7 @@ class GainFilter:
             [distributions.is_unsteady(day, calibration) for day in days]
         )
         self._plateaus = [distributions.has_plateau(day, calibration) for day in days]
-        self._has_edges = any(
-            distributions.has_cloud_edges(day, calibration) for day in days
-        )
+        self._edges = [distributions.has_cloud_edges(day, calibration) for day in days]
 
     def run(self, calibration: Calibration) -> Gain:
         """Return the gain on the last day."""
@@ -154,7 +155,13 @@ class GainFilter:
                 if belief @ sunny[row] > _SUNNY_PROBABILITY * evidence:
                     clear_days.append(day)
                     saw_blue_sky |= not self._unsteady[row]
-                belief = belief * likelihood / evidence
+                if (
+                    saw_blue_sky
+                    and self._edges[row]
+                    and 0 < log_index < _ENHANCED_LOG_INDEX
+                ):
+                    likelihood = likelihood**_ENHANCED_DAY_WEIGHT
+                belief = belief * likelihood / (belief @ likelihood)
         median, sigma = _median_and_sigma(belief)
         if not (saw_blue_sky or is_confirmed):
             has_had_sun = len(clear_days) >= _FEWEST_UNSTEADY_DAYS or any(
@@ -187,7 +194,7 @@ class GainFilter:
         overcast = np.add.reduceat(overcast, self._first_spells)
         scale = np.maximum(sunny, overcast).max(axis=1, keepdims=True)
         sunny = self._sun_probability * floored_exp(sunny - scale)
-        if not self._has_edges:
+        if not any(self._edges):
             # Weak, unsteady light without cloud edges means overcast, not a high gain.
             weak = np.log(_HIGHEST_UNPROVEN_GAIN_W_M2K[self._absorber]) < LOG_GAINS
             sunny[np.ix_(self._unsteady, weak)] *= _UNPROVEN_GAIN_PENALTY

@@ -22,9 +22,9 @@ _CHANGED_RIG = 0.3  # A choice: a sudden change by more than this is no haze.
 _JUMP_MEMORY_DAYS = 7  # A choice: long enough for the user to hear of it.
 _CALM_SPELL_DAYS = 14  # A choice: a lower gain must last, as a calm also gives one.
 # The share of a rise that counts as haze, and the haze on the clearest days, by whether
-# the user says that the sky is often hazy. Choices: a half says that neither cause is
-# likelier, and 0.05 is what an aerosol depth of 0.2 takes from a high sun.
-_HAZE_SHARE = {False: 0.5, True: 0.8}
+# the user says that the sky is often hazy. Choices: haze is one of three causes, and
+# 0.05 is what an aerosol depth of 0.2 takes from a high sun.
+_HAZE_SHARE = {False: 1 / 3, True: 0.8}
 _LEAST_HAZE = {False: 0.0, True: 0.05}
 
 
