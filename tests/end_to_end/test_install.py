@@ -17,6 +17,16 @@ FILES = {
     for path in INTEGRATION.rglob("*")
     if path.is_file() and "__pycache__" not in path.parts and path.name[0] != "."
 }
+# Runs a command, and prints the limit that numpy finds when it is loaded.
+AT_NUMPY_IMPORT = """
+import os, runpy, sys
+os.environ.pop("OPENBLAS_NUM_THREADS", None)
+def watch(event, args):
+    if event == "import" and args[0] == "numpy":
+        print("threads:", os.environ.get("OPENBLAS_NUM_THREADS"))
+sys.addaudithook(watch)
+runpy.run_path(sys.argv.pop(1), run_name="__main__")
+"""
 
 
 def run(*command, cwd):
@@ -48,6 +58,10 @@ def test_the_wheel_is_whole_and_runs_without_home_assistant(tmp_path):
     command = tmp_path / "env/bin/virtual-pyranometer"
     assert run(command, "replay", "in.csv", *SITE_FLAGS, cwd=tmp_path).count("\n") == 11
 
+    python = tmp_path / "env/bin/python"
+    printed = run(python, "-c", AT_NUMPY_IMPORT, command, "--help", cwd=tmp_path)
+    assert printed.startswith("threads: 1\n")
+
 
 def test_replay_from_a_checkout_takes_relative_paths(tmp_path):
     write_csv(tmp_path / "in.csv", simulate(SITE, NOON, 600))
@@ -70,7 +84,11 @@ def test_the_release_zip(tmp_path):
     assert manifest["issue_tracker"] == "https://example.org/a/b/issues"
     assert list(manifest) == ["domain", "name", *sorted(list(manifest)[2:])]
     assert manifest["version"] == project["version"]
-    assert manifest["requirements"] == project["dependencies"]
+    assert manifest["requirements"] == [
+        requirement
+        for requirement in project["dependencies"]
+        if not requirement.startswith(("openpyxl", "tqdm"))  # The command line's own.
+    ]
 
 
 @pytest.mark.parametrize(

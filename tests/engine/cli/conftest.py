@@ -8,17 +8,21 @@ from tests.common import SITE_FLAGS
 
 @pytest.fixture
 def replay(tmp_path):
-    """Replay text, bytes or a path; return the output's rows, or None on failure."""
+    """Replay text, bytes, a path or files by name; return the rows, or else None."""
 
-    def run(content, *flags):
-        source, output = tmp_path / "in.csv", tmp_path / "out.csv"
+    def save(name, content):
         if isinstance(content, str):
             content = content.encode()
-        if isinstance(content, bytes):
-            source.write_bytes(content)
-        else:
-            source = content
-        if main(["replay", str(source), *SITE_FLAGS, f"--output={output}", *flags]):
+        if not isinstance(content, bytes):
+            return content
+        (tmp_path / name).write_bytes(content)
+        return tmp_path / name
+
+    def run(content, *flags):
+        files = content if isinstance(content, dict) else {"in.csv": content}
+        sources = [str(save(name, each)) for name, each in files.items()]
+        output = tmp_path / "out.csv"
+        if main(["replay", *sources, *SITE_FLAGS, f"--output={output}", *flags]):
             return None
         with output.open(newline="") as file:
             return list(csv.DictReader(file))

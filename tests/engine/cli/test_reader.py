@@ -55,10 +55,10 @@ def test_an_empty_cell_is_silence_and_a_word_is_absence(replay):
         (HEADER.strip() + ",time\n", "row 1, column time: appears twice"),
         (HEADER.strip() + ",Pressure (m)\n", "column pressure: 'm' is none of hPa"),
         (
-            CLEAN + "2026-06-21T12:02:00Z,20,warm\n",
-            "row 4, column flux_temperature: 'warm' is not a number",
+            CLEAN + "2026-06-21T12:02:00Z,20,warm\n" * 3,
+            "row 4, column flux_temperature: 'warm' is not a number, nor is most",
         ),
-        ("\n" + CLEAN + "noon,20,30\n", "row 5, column time: 'noon' is not a date"),
+        ("\n" + CLEAN + "noon,20,30\n" * 3, "row 5, column time: 'noon' is not a date"),
         (CLEAN + "2026-06-21T12:02:00,20,30\n", "needs Z or a UTC offset"),
         (CLEAN + "2026-06-21,20,30\n", "'2026-06-21' is not a date and time"),
         (CLEAN + "1.78E+09,20,30\n", "is not a date and time"),

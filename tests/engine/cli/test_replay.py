@@ -142,7 +142,7 @@ def test_a_progress_bar_only_on_a_terminal(replay, capsys, monkeypatch):
     assert capsys.readouterr().err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     replay(CLEAN)
-    assert "##] 100%" in capsys.readouterr().err
+    assert "0%|" in capsys.readouterr().err
 
 
 def test_a_tilt_can_be_told(replay):

@@ -208,8 +208,8 @@ def test_a_column_that_is_nearly_right_is_pointed_out(replay, capsys):
     assert replay(saved(["time", *NAMES[:2], "Outdoor humidity", "presure", "note"]))
     notes = capsys.readouterr().err.splitlines()
     assert [note.split("--column=")[1] for note in notes] == [
-        "humidity=ITS_NAME",
-        "pressure=ITS_NAME",
+        "humidity='Outdoor humidity'",
+        "pressure=presure",
     ]
 
 

@@ -44,7 +44,7 @@ def parser() -> argparse.ArgumentParser:
         (
             "replay",
             _add_replay_flags,
-            "estimate irradiance from a CSV file of readings",
+            "estimate irradiance from CSV or .xlsx files of readings",
         ),
         (
             "calibrate",
@@ -80,10 +80,12 @@ def _add_replay_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "input",
         type=Path,
+        nargs="+",
         metavar="IN.csv",
         help="columns time, reference_temperature, flux_temperature; optionally "
         "humidity, pressure, wind_speed, cloud_coverage, light, and a real "
-        "pyranometer's ghi to score against; light can also replace the temperatures",
+        "pyranometer's ghi to score against; light can also replace the temperatures. "
+        "Several files are joined by time",
     )
     _add_rig_flags(command)
     _add_choice(command, "method", Method.ADAPTIVE, "how to estimate")
@@ -120,6 +122,7 @@ def _add_calibrate_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "input",
         type=Path,
+        nargs="+",
         metavar="IN.csv",
         help="the columns of `replay`, with the real pyranometer's ghi",
     )
@@ -200,6 +203,7 @@ def _add_orientations_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--clouds",
         type=Path,
+        nargs="+",
         metavar="IN.csv",
         help="columns time and ghi, as replay writes them (default: clear sky)",
     )

@@ -1,7 +1,7 @@
 """The `calibrate` command: fits a rig, or a cheap sensor, to a real pyranometer."""
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -24,8 +24,8 @@ from .output import check_not_overwritten, report_to, whole_output
 from .plots import check_plottable, plot_against_pyranometer
 from .progress import progress_bar
 from .reading.hints import Hints
-from .reading.reader import Reader, Row
-from .reading.text_file import open_text
+from .reading.reader import open_readings
+from .reading.rows.row import Row
 from .reading.units import GHI
 
 # In characters: the model's name, then each score of the printed table.
@@ -47,7 +47,7 @@ class _Column:
 
 
 def calibrate(
-    source: Path,
+    sources: Sequence[Path],
     output: Path,
     site: Site,
     settings: Settings,
@@ -58,7 +58,7 @@ def calibrate(
     pair: int | None = None,
 ) -> None:
     """Print the errors of each candidate model, and write the best one to a file."""
-    check_not_overwritten(source, output)
+    check_not_overwritten(sources, output)
     if plot is not None:
         check_plottable(plot)
     certificate: Certificate | SensorCertificate
@@ -66,12 +66,13 @@ def calibrate(
         try:
             if sensor is None:
                 certificate, report = _calibrate_rig(
-                    source, site, settings, hints, pair
+                    sources, site, settings, hints, pair
                 )
             else:
-                certificate, report = _calibrate_sensor(source, site, sensor, hints)
+                certificate, report = _calibrate_sensor(sources, site, sensor, hints)
         except UnfitRecordError as error:
-            raise CommandError(f"{source}: {error}") from error
+            names = ", ".join(map(str, sources))
+            raise CommandError(f"{names}: {error}") from error
         write_certificate(certificate, out)
     report_to(output, _report_text(report))
     if plot is not None:
@@ -85,7 +86,7 @@ def calibrate(
 
 
 def _calibrate_rig(
-    source: Path,
+    sources: Sequence[Path],
     site: Site,
     settings: Settings,
     hints: Hints,
@@ -99,13 +100,12 @@ def _calibrate_rig(
                 pyranometer.add(row.time_s, row.true_ghi)
             yield from ((row.time_s, c, v) for at, c, v in row.readings if at == 0)
 
-    with open_text(source) as file:
-        reader = Reader(file, site, hints)
+    with open_readings(sources, site, hints) as reader:
         if not reader.has_thermometers:
             raise CommandError(
-                f"{source} has no temperatures, so there is no rig to calibrate; name "
-                "them with --column=reference_temperature=ITS_NAME and "
-                "--column=flux_temperature=ITS_NAME, or a light sensor with --sensor"
+                f"{reader.name} has no temperatures, so there is no rig to calibrate; "
+                "name a light sensor with --sensor, or else see "
+                f"{reader.missing(Channel.REFERENCE)}"
             )
         reader.require(GHI)
         first, *others = reader.require_pairs(pair)
@@ -118,11 +118,10 @@ def _calibrate_rig(
 
 
 def _calibrate_sensor(
-    source: Path, site: Site, name: str, hints: Hints
+    sources: Sequence[Path], site: Site, name: str, hints: Hints
 ) -> tuple[SensorCertificate, Report]:
     sensor, pyranometer = _Column(), _Column()
-    with open_text(source) as file:
-        reader = Reader(file, site, hints)
+    with open_readings(sources, site, hints) as reader:
         reader.require(GHI)
         if (column := reader.require_other(name)) == GHI:
             raise CommandError(

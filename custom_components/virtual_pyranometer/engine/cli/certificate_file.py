@@ -12,7 +12,7 @@ from .reading.text_file import open_text
 
 def read_certificate(path: Path) -> Certificate | SensorCertificate:
     """Return the certificate in a file, or raise CommandError."""
-    with open_text(path) as file:
+    with open_text(path) as file, file.reading():
         text = file.from_start().read(LONGEST_FILE_BYTES + 1)
     try:
         return from_json(text)

@@ -1,5 +1,6 @@
 """Applies a calibration curve to the readings of a cheap irradiance sensor."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..intake.settings import Site
@@ -8,23 +9,24 @@ from ..reference.certificate import SensorCertificate
 from .output import check_not_overwritten, whole_output
 from .progress import progress
 from .reading.hints import Hints
-from .reading.reader import Reader
-from .reading.text_file import open_text
+from .reading.reader import open_readings
 
 
 def correct(
-    source: Path,
+    sources: Sequence[Path],
     output: Path | None,
     site: Site,
     certificate: SensorCertificate,
     hints: Hints,
 ) -> None:
     """Write the corrected GHI of each row."""
-    check_not_overwritten(source, output)
-    with open_text(source) as file:
-        reader = Reader(file, site, hints)
+    check_not_overwritten(sources, output)
+    with open_readings(sources, site, hints) as reader:
         reader.require_other(certificate.column)
-        with whole_output(output) as out, progress(reader, file.fraction_read) as rows:
+        with (
+            whole_output(output) as out,
+            progress(reader, reader.fraction_read) as rows,
+        ):
             out.write("time,ghi\n")
             for row in rows:
                 sun = sun_position(row.time_s, site.latitude, site.longitude)

@@ -38,7 +38,7 @@ def add_file_flags(command: argparse.ArgumentParser) -> None:
             "column",
             "ITS_NAME",
             (TIME, *ALL_UNITS),
-            "flux_temperature=sensor.black_ball",
+            "flux_temperature=sensor.black_ball, or =FILE:HEADING",
         ),
         ("unit", "UNIT", tuple(ALL_UNITS), "wind_speed=km/h"),
     ):

@@ -68,7 +68,7 @@ def _run(args: Namespace) -> None:
 def _replay(args: Namespace, site: Site) -> None:
     certificate = None
     if args.calibration is not None:
-        check_not_overwritten(args.calibration, args.output)
+        check_not_overwritten([args.calibration], args.output)
         certificate = read_certificate(args.calibration)
         if args.method == Method.FIXED or args.gain is not None:
             raise CommandError("--calibration cannot go with --method=fixed or --gain")

@@ -1,6 +1,7 @@
 """The `orientations` command: energy by tilt and azimuth."""
 
 from calendar import month_name
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..daylight.clouds_of_record import RecordedClouds
@@ -9,8 +10,7 @@ from ..intake.settings import Site
 from .errors import CommandError
 from .plots import check_plottable, figure
 from .reading.hints import Hints
-from .reading.reader import Reader
-from .reading.text_file import open_text
+from .reading.reader import open_readings
 from .reading.units import GHI
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
@@ -27,14 +27,14 @@ def orientations(
     site: Site,
     month: int | None,
     model: SkyModelName,
-    clouds_file: Path | None,
+    clouds_files: Sequence[Path] | None,
     plot: Path | None,
     hints: Hints,
 ) -> None:
     """Print the table and the best orientation."""
     if plot is not None:
         check_plottable(plot)
-    clouds = None if clouds_file is None else _read_clouds(clouds_file, site, hints)
+    clouds = None if clouds_files is None else _read_clouds(clouds_files, site, hints)
     period = Period(site, month, model, clouds)
     title = f"kWh/m2 in {'a year' if month is None else month_name[month]}, " + (
         "clear sky"
@@ -52,9 +52,8 @@ def orientations(
         _heat_map(plot, period, best, title.replace("m2", "m²"))
 
 
-def _read_clouds(path: Path, site: Site, hints: Hints) -> RecordedClouds:
-    with open_text(path) as file:
-        rows = Reader(file, site, hints)
+def _read_clouds(paths: Sequence[Path], site: Site, hints: Hints) -> RecordedClouds:
+    with open_readings(paths, site, hints) as rows:
         rows.require(GHI)
         clouds = RecordedClouds(
             site,
@@ -62,7 +61,7 @@ def _read_clouds(path: Path, site: Site, hints: Hints) -> RecordedClouds:
         )
     if not len(clouds):
         raise CommandError(
-            f"{path} has no day with three hours of daylight at this site"
+            f"{rows.name} has no day with three hours of daylight at this site"
         )
     return clouds
 

@@ -1,6 +1,6 @@
 """Writes the output completely or not at all."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 import os
 from pathlib import Path
@@ -22,10 +22,11 @@ def is_standard_output(path: Path | None) -> bool:
         return False
 
 
-def check_not_overwritten(source: Path, output: Path | None) -> None:
-    """Raise CommandError if the output would overwrite the source file."""
-    if output and output.is_file() and source.exists() and output.samefile(source):
-        raise CommandError(f"the output would overwrite the input, {source}")
+def check_not_overwritten(sources: Iterable[Path], output: Path | None) -> None:
+    """Raise CommandError if the output would overwrite a source file."""
+    for source in sources:
+        if output and output.is_file() and source.exists() and output.samefile(source):
+            raise CommandError(f"the output would overwrite the input, {source}")
 
 
 def report_to(output: Path | None, text: str) -> None:
@@ -59,8 +60,6 @@ def whole_output(path: Path | None) -> Iterator[TextIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        if error.errno is None:  # Not a system error; a damaged gzip input, perhaps.
-            raise
         target = path or "the output"
         raise CommandError(f"cannot write {target}: {error.strerror}") from error
 

@@ -25,8 +25,8 @@ from .output import check_not_overwritten, report_to, whole_output
 from .plots import Trace, check_plottable
 from .progress import progress
 from .reading.hints import Hints
-from .reading.reader import Reader, Row
-from .reading.text_file import open_text
+from .reading.reader import open_readings
+from .reading.rows.row import Row
 from .reading.units import CLOUD, LIGHT
 from .scoring import Scorecard
 
@@ -34,7 +34,7 @@ _NOTED_WITH_LIGHT = FAULTS | {Status.LIGHT_LIMITED}
 
 
 def replay(
-    source: Path,
+    sources: Sequence[Path],
     output: Path | None,
     site: Site,
     settings: Settings,
@@ -53,19 +53,20 @@ def replay(
     `pair_flags` and `light_flags` are the user's flags that need such columns.
     """
     scorecard, trace = Scorecard(), None
-    check_not_overwritten(source, output)
+    check_not_overwritten(sources, output)
     if plot is not None:
         check_plottable(plot)
         trace = Trace()
     state = None
     if certificate is not None:
         state = certificate.moved_to(site.latitude, site.longitude).memory
-    with open_text(source) as file:
-        reader = Reader(file, site, hints)
+    with open_readings(sources, site, hints) as reader:
         has_light = LIGHT in reader.select_witnesses()
         has_pairs = reader.has_thermometers or not has_light
         pairs = reader.require_pairs(pair) if has_pairs else []
-        _refuse(source, () if pairs else pair_flags, () if has_light else light_flags)
+        _refuse(
+            reader.name, () if pairs else pair_flags, () if has_light else light_flags
+        )
         numbers = [each.number for each in pairs]
         header = columns.header(surfaces, numbers, has_light=has_light)
         # A certificate describes one rig, so only the first pair gets it.
@@ -81,7 +82,10 @@ def replay(
             estimators[0].certify(certificate)
         light = LightEstimator(site, light_settings) if has_light else None
         station = _Station(estimators, numbers, light)
-        with whole_output(output) as out, progress(reader, file.fraction_read) as rows:
+        with (
+            whole_output(output) as out,
+            progress(reader, reader.fraction_read) as rows,
+        ):
             out.write(header)
             _run(station, rows, out, surfaces, scorecard, trace)
     for note, count in station.notes.items():
@@ -97,9 +101,7 @@ def replay(
         trace.plot(plot)
 
 
-def _refuse(
-    source: Path, pair_flags: Sequence[str], light_flags: Sequence[str]
-) -> None:
+def _refuse(source: str, pair_flags: Sequence[str], light_flags: Sequence[str]) -> None:
     """Raise CommandError for flags whose columns the file lacks, if there are any."""
     if pair_flags:
         raise CommandError(

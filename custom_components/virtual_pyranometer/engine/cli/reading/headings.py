@@ -4,12 +4,23 @@ from difflib import get_close_matches
 import re
 from typing import NamedTuple
 
+from ...intake.channels import Channel
 from .layout import split_number
-from .units import CLOUD, LIGHT, UNITS, WITNESSES, scale_of
+from .units import CLOUD, LIGHT, UNITS, WITNESSES, is_unit, scale_of
 
 TIME, DATE = "time", "date"
 OTHER_TIMES = ("timestamp", "datetime", "date_time", "date/time", "last_changed", DATE)
+TIME_NAMES = frozenset({TIME, *OTHER_TIMES, "_time", "created_at"})
 
+# A HOBO logger's heading: Temp, °C (LGR S/N: 1, SEN S/N: 2, LBL: shield).
+_LABEL = re.compile(r"\bLBL: ?([^)]*)", re.IGNORECASE)
+_SERIAL_NUMBERS = re.compile(r"\([^()]*(?:S/N|LBL):.*", re.IGNORECASE)
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]?")
+_LAST_WORD = re.compile(
+    r"[ _]((?:deg(?:rees?)?[ _]?)?[^ _]+)$|([°℃℉].*)", re.IGNORECASE
+)
+# One letter is a unit only after this word: probe_k may be a type K thermocouple.
+_TEMPERATURE_LETTER = re.compile(r"temp(?:erature)?[0-9]*[ _]?([cf])$", re.IGNORECASE)
 _BRACKETED = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\s*")
 _TRAILING = re.compile(rf"((?:{'|'.join(UNITS)})(?:_?[0-9]+)?)[,/]?_(?:in_|/_)?(.+)")
 _WITNESS = re.compile(rf"({'|'.join(WITNESSES)})(?:[,/]?_(?:in_|/_)?(.+))?")
@@ -32,6 +43,62 @@ class Heading(NamedTuple):
 def plain(text: str) -> str:
     """Return a name in the form used for matching: lower case, with underscores."""
     return "_".join(text.lower().strip("#\ufeff\"' ").replace("-", " ").split())
+
+
+def label_of(cell: str) -> str | None:
+    """Return the label that the owner of a HOBO logger gave a column."""
+    return match[1].strip() if (match := _LABEL.search(cell)) else None
+
+
+def short_name(cell: str) -> str:
+    """Return a heading's label, or else the heading without its unit."""
+    return label_of(cell) or _without_unit(cell)
+
+
+def names_of(cell: str) -> set[str]:
+    """Return the normalised names by which `--column` finds a heading."""
+    bare = cell.replace("[", "(").partition("(")[0]
+    names = (
+        cell,
+        bare,
+        _without_unit(cell),
+        label_of(cell) or "",
+        *bare.split(",")[:1],
+    )
+    return set(filter(None, map(plain, names)))
+
+
+def units_in(cell: str) -> list[str]:
+    """Return the parts of a heading that may be its unit, the likeliest first."""
+    text = _SERIAL_NUMBERS.sub("", cell).strip()
+    units = [*_IN_BRACKETS.findall(text)[::-1], *text.split(",")[1:]]
+    if match := _TEMPERATURE_LETTER.search(text):
+        units.append(match[1])
+    if unit := _last_unit(text):
+        units.append(unit)
+    return [unit.strip() for unit in units]
+
+
+def bracketed_unit(cell: str) -> str | None:
+    """Return what stands in the place of a unit, even if it is unknown."""
+    text = _SERIAL_NUMBERS.sub("", cell)
+    if found := _IN_BRACKETS.findall(text):
+        return str(found[-1]).strip()
+    return text[text.index("°") :] if "°" in text else None
+
+
+def _last_unit(text: str) -> str | None:
+    match = _LAST_WORD.search(text)
+    unit = (match[1] or match[2]) if match else ""
+    is_letter = len(unit) == 1 and unit.isascii() and unit.isalpha()
+    return unit if is_unit(unit) and not is_letter else None
+
+
+def _without_unit(cell: str) -> str:
+    text = _SERIAL_NUMBERS.sub("", cell).strip()
+    if text.endswith((")", "]")):
+        return text[: max(text.rfind("("), text.rfind("["), 0)].strip() or text
+    return text.removesuffix(_last_unit(text) or "").rstrip(" _,/") or text
 
 
 def heading_of(cell: str) -> Heading:
@@ -72,6 +139,8 @@ def resembled_witness(heading: Heading) -> str | None:
 
 def resembled(heading: Heading) -> str | None:
     """Return the quantity whose name resembles an unknown heading, or None."""
+    if "rh" in re.split("[^a-z]", heading.name):
+        return Channel.HUMIDITY.value
     contained = (name for name in UNITS if name.removesuffix("_speed") in heading.name)
     return next(
         iter(

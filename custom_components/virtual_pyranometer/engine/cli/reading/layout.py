@@ -4,13 +4,15 @@ from collections.abc import Collection
 import re
 from typing import NamedTuple
 
-from ...intake.channels import Channel
+from ...intake.channels import TEMPERATURES, Channel
 from ...station.array import MOST_PAIRS
 
 DIFFERENCE, VOLTAGE = "temperature_difference", "thermocouple_voltage"
 RIG_COLUMNS = (*Channel, DIFFERENCE, VOLTAGE)
+THERMOMETERS = (*TEMPERATURES, DIFFERENCE, VOLTAGE)
+SIGNALS = (Channel.FLUX.value, DIFFERENCE, VOLTAGE)
+"""The quantities that tell how warm an absorber is."""
 
-_SIGNALS = (Channel.FLUX.value, DIFFERENCE, VOLTAGE)
 _NUMBERED = re.compile(rf"({'|'.join(RIG_COLUMNS)})_?([0-9]{{1,9}})")
 
 
@@ -53,13 +55,13 @@ def pairs_of(columns: Collection[str]) -> list[PairColumns]:
     found: dict[tuple[str, int | None], str] = {}
     for column in columns:
         quantity, number = split_number(column)
-        if quantity in _SIGNALS and number is None:
+        if quantity in SIGNALS and number is None:
             number = 1
         if quantity in RIG_COLUMNS and (quantity, number) in found:
             raise LayoutError(column, f"is the same as {found[quantity, number]}")
         found[quantity, number] = column
     numbers = sorted(
-        {n for quantity, n in found if n is not None and quantity in _SIGNALS}
+        {n for quantity, n in found if n is not None and quantity in SIGNALS}
     )
     if len(numbers) > MOST_PAIRS:
         first_excess = _pair(found, numbers[MOST_PAIRS]).columns[Channel.FLUX]
@@ -68,7 +70,7 @@ def pairs_of(columns: Collection[str]) -> list[PairColumns]:
 
 
 def _pair(found: dict[tuple[str, int | None], str], number: int) -> PairColumns:
-    signal = next((s for s in _SIGNALS if (s, number) in found), Channel.FLUX.value)
+    signal = next((s for s in SIGNALS if (s, number) in found), Channel.FLUX.value)
     columns = {}
     for channel in Channel:
         quantity = signal if channel is Channel.FLUX else channel.value

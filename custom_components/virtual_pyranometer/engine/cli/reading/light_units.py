@@ -1,4 +1,4 @@
-"""Keeps the light of a history download in one unit.
+"""Keeps the light in one unit.
 
 The light's gain is learned, so any unit will do, but only while it stays the same.
 """
@@ -11,7 +11,15 @@ from ...intake.settings import Site
 from ...physics.sun import HOUR_S, sun_position
 
 _PREFIXES = {"": 1.0, "m": 1e-3, "k": 1e3, "M": 1e6}
-_BASES = {"W": "W", "W/m²": "W/m²", "W/m2": "W/m²", "lx": "lx", "lux": "lx"}
+_BASES = {
+    "W": "W",
+    "W/m²": "W/m²",
+    "W/m2": "W/m²",
+    "lx": "lx",
+    "lux": "lx",
+    "V": "V",
+    "A": "A",
+}
 _UNITS = {
     prefix + name: (base, factor)
     for prefix, factor in _PREFIXES.items()

@@ -21,6 +21,7 @@ _LOCAL_FORMAT = re.compile(
     r" ?(?:([ap])\.?m\.?)? ?(.*)",
     re.ASCII,
 )
+_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
 _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
 # The serial dates of 1 January 2000 and 2100, in days since the spreadsheet epoch.
@@ -45,6 +46,30 @@ def fixed_zone(text: str) -> tzinfo | None:
     if offset >= timedelta(hours=24):
         return None
     return timezone(-offset if match[1] == "-" else offset)
+
+
+def is_time(cell: str) -> bool:
+    """Return whether a cell holds a date with a time, in either order of the date."""
+    if any(map(str.isdecimal, cell)):
+        for day_first in (True, False):
+            with suppress(TimeError):
+                return bool(TimeReader(UTC, day_first=day_first).read(cell))
+    return False
+
+
+def is_date(cell: str) -> bool:
+    """Return whether a cell holds a date and no time of day."""
+    return any(map(str.isdecimal, cell)) and is_time(f"{without_midnight(cell)} 12:00")
+
+
+def is_clock(cell: str) -> bool:
+    """Return whether a cell starts with a time of day."""
+    return bool(_CLOCK.fullmatch(cell))
+
+
+def without_midnight(date: str) -> str:
+    """Drop the time of day that a workbook adds to a mere date."""
+    return date.removesuffix("T00:00:00")
 
 
 class TimeReader:

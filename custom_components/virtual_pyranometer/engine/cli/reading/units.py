@@ -1,6 +1,7 @@
 """Converts the units of a column, and detects a wrong unit from its values."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from math import inf
 import re
 from typing import NamedTuple, TypeAlias
@@ -14,6 +15,8 @@ GHI = "ghi"
 LIGHT, CLOUD = "light", "cloud_coverage"
 WITNESSES = (LIGHT, CLOUD)
 """The columns that tell of the sun besides the pairs. Only replay reads them."""
+LARGEST_LIGHT = 1e9
+"""A choice, for any unit: more means "no value", and could cause an overflow."""
 
 
 class Scale(NamedTuple):
@@ -50,7 +53,7 @@ UNITS: dict[str, dict[str, Scale]] = {
         ("psi", 68.947573),
     ),
     Channel.WIND: _scales(
-        ("m/s mps", 1),
+        ("m/s mps meters/second", 1),
         ("km/h kph", 1 / 3.6),
         ("mph", 0.44704),
         ("kn kt knots", 1852 / HOUR_S),
@@ -91,10 +94,16 @@ _FEWEST_VALUES = 20
 _SUSPECT_ONE_IN = 3
 
 
+@lru_cache
 def scale_of(quantity: str, unit: str) -> Scale | None:
     """Return the conversion from a unit, or None if the quantity has no such unit."""
-    scales = {_spelling(name): scale for name, scale in ALL_UNITS[quantity].items()}
-    return scales.get(_spelling(unit))
+    scales = {spelling(name): scale for name, scale in ALL_UNITS[quantity].items()}
+    return scales.get(spelling(unit))
+
+
+def is_unit(text: str) -> bool:
+    """Return whether a text is a unit of any quantity."""
+    return spelling(text) in _SPELLINGS
 
 
 def likelier_unit(quantity: str, values: Sequence[float]) -> str | None:
@@ -141,7 +150,13 @@ def _unit_by_ranges(ranges: _Ranges, values: Sequence[float]) -> str | None:
     return None
 
 
-def _spelling(unit: str) -> str:
+@lru_cache
+def spelling(unit: str) -> str:
     """Normalise a unit. Drop the degree sign, which a wrong encoding often damages."""
-    letters = {"µ": "u", "μ": "u", "²": "2", "℃": "c", "℉": "f"}
-    return re.sub("[^a-z0-9%]", "", unit.translate(str.maketrans(letters)).lower())
+    letters = {"º": "", "µ": "u", "μ": "u", "²": "2", "℃": "c", "℉": "f"}
+    text = unit.replace("Â", "").translate(str.maketrans(letters)).lower()
+    text = re.sub("[^a-z0-9%]", "", text)
+    return re.sub("^deg(?:rees?)?(?=[cfk])|^o(?=[cf]$)", "", text)
+
+
+_SPELLINGS = {spelling(name) for units in ALL_UNITS.values() for name in units}

@@ -12,10 +12,10 @@ from itertools import groupby
 from math import inf, sqrt
 from operator import itemgetter
 
-from ...intake.settings import Site
-from ...physics.sun import HOUR_S, solar_day, sun_position
-from .hints import Stamp
-from .timeline import Timed
+from ....intake.settings import Site
+from ....physics.sun import HOUR_S, solar_day, sun_position
+from ..hints import Stamp
+from ..tables.timeline import Timed
 
 # One state on a whole hour is common: a download begins with the state at its start.
 _FEWEST_MEANS = 2

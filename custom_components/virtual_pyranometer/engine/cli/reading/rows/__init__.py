@@ -1,0 +1,1 @@
+"""Turns the cells of the chosen columns into rows of readings."""

@@ -1,0 +1,1 @@
+"""Finds the columns, the rows and the times of a file."""

@@ -1,0 +1,133 @@
+"""What a file says about one series of values: its names, its unit, its first cells."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+from ..headings import (
+    bracketed_unit,
+    label_of,
+    names_of,
+    plain,
+    short_name,
+    units_in,
+)
+from ..numbers import sort_cells
+from ..text_file import TextFile
+from ..units import is_unit, scale_of, spelling
+from .header_rows import is_unit_row
+from .sheet import Sheet, cell_at
+
+SEPARATOR = ":"
+"""Joins the parts of a name, as in FILE:TAG:HEADING."""
+
+
+@dataclass(eq=False)
+class Column:
+    """A column of a wide table, or one series of a long table."""
+
+    file: TextFile
+    at: int
+    text: str
+    """The heading as it is written."""
+    tags: tuple[str, ...]
+    """What else tells it apart: the other rows of the header, or a series' keys."""
+    titles: tuple[str, ...]
+    """The texts that may be a standard name, such as `humidity`."""
+    sample: list[str]
+    row_unit: str | None = None
+    """Its cell in a row of units."""
+    likely_units: tuple[str, ...] = ()
+
+    @cached_property
+    def numbers(self) -> list[tuple[float, str]]:
+        """Return the numbers among the first cells, with their units."""
+        return sort_cells(self.sample)[0]
+
+    @cached_property
+    def is_text(self) -> bool:
+        """Return whether the first cells hold more text than numbers."""
+        return len(sort_cells(self.sample)[1]) > len(self.numbers)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Return the normalised names of the heading and of the tags."""
+        return frozenset(n for text in (self.text, *self.tags) for n in names_of(text))
+
+    def known_unit(self, quantity: str) -> str | None:
+        """Return a unit of the quantity that the header or the cells state."""
+        return next((u for u in self._units() if scale_of(quantity, u)), None)
+
+    def unit(self, quantity: str) -> str | None:
+        """Return the stated unit, even if it is none of the quantity's."""
+        return self.known_unit(quantity) or self.row_unit or bracketed_unit(self.text)
+
+    def is_called(self, name: str, *, or_file: bool = True) -> bool:
+        """Return whether each part of a name is the heading, a tag or the file."""
+        if plain(name) in self.names or (or_file and self._is_in(name)):
+            return True
+        return any(
+            (plain(name[:at]) in self.names or self._is_in(name[:at]))
+            and self.is_called(name[at + 1 :], or_file=or_file)
+            for at, letter in enumerate(name)
+            if letter == SEPARATOR
+        )
+
+    def short_names(self) -> Iterator[str]:
+        """Yield names for `--column`, from the simplest to the most exact."""
+        short, tags = short_name(self.text), list(filter(None, self.tags))
+        own = [short, self.text.strip(), *tags]
+        own += (f"{tag}{SEPARATOR}{short}" for tag in tags)
+        own += (f"{a}{SEPARATOR}{b}" for a in tags for b in tags if a != b)
+        own.append(SEPARATOR.join((*tags, short)))
+        yield from filter(None, own)
+        for file in self.file.aliases:
+            yield from (f"{file}{SEPARATOR}{name}" for name in own if name)
+
+    def _is_in(self, pattern: str) -> bool:
+        pattern = pattern.strip().lower()
+        aliases = map(str.lower, self.file.aliases)
+        return any(name == pattern or fnmatchcase(name, pattern) for name in aliases)
+
+    def _units(self) -> Iterator[str]:
+        yield from filter(None, (self.row_unit, *self.likely_units))
+        yield from units_in(self.text)
+        for tag in self.tags:
+            yield from units_in(tag)
+        yield from (unit for _, unit in self.numbers[:1] if unit)
+
+
+def called(columns: Sequence[Column], name: str) -> list[Column]:
+    """Return the columns of one file that a name stands for. A whole heading wins."""
+    return [c for c in columns if plain(c.text) == plain(name)] or [
+        c for c in columns if c.is_called(name, or_file=False)
+    ]
+
+
+def columns_of(sheet: Sheet) -> list[Column]:
+    """Return a sheet's columns, with what all rows of its header say about each."""
+    rows = sheet.header_rows
+    # Above the header, one unit may be a remark that is not about its own column.
+    above = rows.above if sum(map(is_unit, rows.above)) > 1 else []
+    units = next(filter(is_unit_row, rows.below), [])
+    others = [row for row in rows.below if row is not units]
+    if not above:
+        # The name of a group stands only above its first column.
+        groups = [cell.strip() for cell in rows.above]
+        for at in range(1, len(groups)):
+            groups[at] = groups[at] or groups[at - 1]
+        others.insert(0, groups)
+    return [
+        Column(
+            sheet.file,
+            at,
+            text,
+            tuple(filter(None, (cell_at(row, at) for row in others))),
+            tuple(filter(None, (text, label_of(text)))),
+            sheet.sample(at),
+            cell_at(units, at) if spelling(cell_at(units, at)) else None,
+            tuple(filter(None, [cell_at(above, at)])),
+        )
+        for at, text in enumerate(sheet.header)
+    ]

@@ -1,0 +1,112 @@
+"""Finds the columns that say which series a row belongs to, as in the long form."""
+
+from collections.abc import Mapping, Sequence
+import re
+from shlex import quote as for_shell
+
+from ..headings import plain, short_name
+from .column import SEPARATOR, Column
+from .sheet import INFLUX_VALUE, Sheet, cell_at, quote
+from .time_column import holds_times
+from .timeline import Timeline
+
+VALUE_NAMES = frozenset({INFLUX_VALUE, "value", "val", "state", "reading", "mean"})
+UNIT_NAMES = ("unit_of_measurement", "unit", "units", "uom")
+
+_KEY_NAME = re.compile(
+    r"(?:.*_)?(?:sensor|entity|device|node|probe|station|series|channel|metric|field"
+    r"|measurement|variable|parameter|topic|location|tags?|name|address|id)(?:_?id)?"
+)
+# These describe a reading or a query, and may change within a series.
+_OTHER_NAME = re.compile(
+    r"result|table|_start|_stop|(?:.*_)?(?:status|quality|flag|note|comment|remark)s?"
+)
+# A choice: with more rows than this, text that never repeats names no series.
+_MOST_UNIQUE_ROWS = 20
+# With two series in step, the time stands still at half of the changes between them.
+_CHANGES_PER_STALL = 3
+# Two series that take turns change at every row. A choice: allow for uneven rates.
+_ROWS_PER_CHANGE = 4
+
+
+def is_value(column: Column) -> bool:
+    """Return whether a heading is as general as `value`."""
+    return plain(short_name(column.text)) in VALUE_NAMES
+
+
+def is_named_as_key(column: Column) -> bool:
+    """Return whether a heading is one such as `sensor` or `device_id`."""
+    return bool(_KEY_NAME.fullmatch(plain(column.text)))
+
+
+def find_keys(columns: Sequence[Column]) -> list[Column]:
+    """Return the columns whose first cells could be the names of series."""
+    return [column for column in columns if _may_be_key(column)]
+
+
+def _may_be_key(column: Column) -> bool:
+    name, sample = plain(column.text), column.sample
+    if name in UNIT_NAMES or is_value(column) or _OTHER_NAME.fullmatch(name):
+        return False
+    is_unique = len(set(sample)) == len(sample)
+    if is_named_as_key(column):
+        # Numbers must be whole, and no count of the rows.
+        is_whole = all(value.is_integer() for value, _ in column.numbers)
+        return column.is_text or (is_whole and not is_unique)
+    if is_unique and len(sample) > _MOST_UNIQUE_ROWS:
+        return False
+    is_filled = 2 * sum(map(bool, sample)) > len(sample)
+    return is_filled and column.is_text and not holds_times(column)
+
+
+def check_one_series(
+    sheet: Sheet,
+    timeline: Timeline,
+    keys: Sequence[Column],
+    columns: Sequence[Column],
+    used: Mapping[int, str],
+) -> None:
+    """Raise CommandError if a column that is read holds several series at once."""
+    has_value = any(is_value(columns[at]) for at in used)
+    for key in keys:
+        is_likely = has_value or is_named_as_key(key)
+        may_take_turns = is_likely and len(set(key.sample)) > 1
+        if key.at in used or (timeline.always_advances and not may_take_turns):
+            continue
+        for at, name in used.items():
+            if series := _parallel_series(timeline, key.at, at, is_likely):
+                source = f"{series[0]}{SEPARATOR}{short_name(columns[at].text)}"
+                raise sheet.header_error(
+                    name,
+                    f"holds a series for each {quote(key.text)}, "
+                    f"{quote(', '.join(series), 2)}; choose one, as in "
+                    f"--column={name}={for_shell(source)}",
+                )
+
+
+def _parallel_series(
+    timeline: Timeline, key_at: int, value_at: int, is_likely: bool
+) -> list[str]:
+    """Return the two longest series if they cover one period, or else none."""
+    spans: dict[str, tuple[float, float]] = {}
+    rows = changes = stalls = 0
+    last_key, last_s = "", 0.0
+    for time_s, _, _, cells in timeline.as_written():
+        if not (key := cell_at(cells, key_at)) or not cell_at(cells, value_at):
+            continue
+        if rows and key != last_key:
+            changes += 1
+            stalls += (time_s - last_s) * timeline.direction <= 0
+        start_s, end_s = spans.get(key, (time_s, time_s))
+        spans[key] = (min(start_s, time_s), max(end_s, time_s))
+        rows, last_key, last_s = rows + 1, key, time_s
+    if not changes:
+        return []
+    longest = sorted(spans, key=lambda key: spans[key][0] - spans[key][1])[:2]
+    (start_s, end_s), (other_start_s, other_end_s) = map(spans.__getitem__, longest)
+    shared_s = min(end_s, other_end_s) - max(start_s, other_start_s)
+    take_turns = is_likely and changes * _ROWS_PER_CHANGE > rows
+    is_parallel = stalls * _CHANGES_PER_STALL >= changes or take_turns
+    return (
+        longest if is_parallel and 2 * shared_s >= other_end_s - other_start_s else []
+    )
