@@ -94,7 +94,7 @@ def test_faults_are_counted_aloud(replay, capsys):
 
 def test_a_failure_keeps_the_old_output(replay, tmp_path):
     (tmp_path / "out.csv").write_text("precious")
-    assert replay(CLEAN + "bad,1,2\n") is None
+    assert replay(CLEAN + "2026-13-01T12:00Z,1,2\n") is None
     assert (tmp_path / "out.csv").read_text() == "precious"
 
 

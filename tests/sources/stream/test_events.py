@@ -1,6 +1,7 @@
 from contextlib import suppress
 from itertools import pairwise
 import json
+import re
 
 from hypothesis import example, given, strategies as st
 import pytest
@@ -30,6 +31,35 @@ def test_events_do_not_depend_on_the_chunks(newline, cuts):
     assert [event for chunk in chunks for event in parser.feed(chunk)] == [
         (*event, "7") for event in EVENTS
     ]
+
+
+def by_the_standard(text):
+    """Parse a whole stream. Unlike a browser, keep a named event that has no data."""
+    events, last_id, kind, data = [], "", "", []
+    for line in re.split("\r\n|\r|\n", text.removeprefix("\ufeff"))[:-1]:
+        field, value = re.fullmatch("([^:]*):? ?(.*)", line).groups()
+        if not line:
+            events += [(kind, "\n".join(data), last_id)] * bool(kind or data)
+            kind, data = "", []
+        elif field == "data":
+            data.append(value)
+        elif field == "event":
+            kind = value
+        elif field == "id" and "\0" not in value:
+            last_id = value
+    return events
+
+
+WORDS = ["data", "data:", "event:", "id:", "\n\n", *": x°\0\r\n\ufeff"]
+
+
+@given(st.lists(st.sampled_from(WORDS), min_size=10).map("".join), st.integers(1, 9))
+@example("\ufeffdata:x\n\n", 1)  # A byte order mark hid the first field.
+@example("id:x\nid:\0\ndata\n\n", 9)  # An id with a null is to be ignored.
+def test_any_text_is_parsed_as_the_standard_says(text, size):
+    data, parser = text.encode(), EventParser()
+    chunks = (data[at : at + size] for at in range(0, len(data), size))
+    assert [e for chunk in chunks for e in parser.feed(chunk)] == by_the_standard(text)
 
 
 @pytest.mark.parametrize("piece", [b"x" * 1000, b"data: x\n" * 125, b"data\n" * 200])

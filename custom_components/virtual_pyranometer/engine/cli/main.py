@@ -28,7 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         _run(args)
     except CommandError as error:
-        print(f"{PROGRAM}: {error}", file=sys.stderr)
+        # The message may quote a heading that has a line break or a terminal's codes.
+        text = "".join(c if c.isprintable() else " " for c in str(error))
+        print(f"{PROGRAM}: {text}", file=sys.stderr)
         return 1
     except BrokenPipeError:
         # The next program closed the pipe, as `head` does. Redirect the output, so

@@ -19,6 +19,7 @@ def progress_bar() -> Iterator[Callable[[float], None]]:
         return
     from tqdm import tqdm  # noqa: PLC0415 - It is slow to import.
 
+    tqdm.monitor_interval = 0  # With miniters=0, its thread would have nothing to do.
     with tqdm(total=1, bar_format=_FORMAT, leave=False, miniters=0) as bar:
 
         def draw(done: float) -> None:

@@ -1,6 +1,7 @@
 """The calibration file, which the command line and Home Assistant share."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 import json
 from typing import Any
 
@@ -21,6 +22,7 @@ _LOWEST_GAIN_W_M2K, _HIGHEST_GAIN_W_M2K = 1, 2000
 _LOWEST_CLEAR_INDEX, _HIGHEST_CLEAR_INDEX = 0.5, 1.5
 _LOWEST_ERROR_SCALE, _HIGHEST_ERROR_SCALE = 0.1, 10
 _LARGEST_WEIGHT = 1e3
+_STEEPEST_CURVE = 1e12  # A photodiode's current in amperes needs about 1e8.
 
 
 def to_json(certificate: Certificate | SensorCertificate) -> dict[str, Any]:
@@ -124,4 +126,7 @@ def _curve(points: list[list[float]]) -> Curve:
     curve = Curve(*(tuple(map(finite, axis)) for axis in zip(*points, strict=True)))
     if not curve.is_sound:
         raise ValueError("the curve must rise from zero")
+    pieces = pairwise(zip(*curve, strict=True))
+    if any(y1 - y0 > _STEEPEST_CURVE * (x1 - x0) for (x0, y0), (x1, y1) in pieces):
+        raise ValueError("the curve is too steep")
     return curve

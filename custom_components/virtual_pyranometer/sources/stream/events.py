@@ -1,5 +1,6 @@
 """Parses server-sent events, as the WHATWG HTML standard defines them."""
 
+from codecs import BOM_UTF8
 from typing import NamedTuple
 
 # A choice: this is more than the free memory of a node, so no real event is longer.
@@ -25,6 +26,7 @@ class EventParser:
     def __init__(self) -> None:
         self._partial = b""
         self._after_return = False
+        self._is_first_line = True
         self._kind = self._id = b""
         self._data: list[bytes] = []
         self._size = 0
@@ -43,6 +45,8 @@ class EventParser:
         return events
 
     def _take(self, line: bytes) -> Event | None:
+        if self._is_first_line:
+            line, self._is_first_line = line.removeprefix(BOM_UTF8), False
         if not line:
             kind, data = self._kind, self._data
             self._kind, self._data, self._size = b"", [], 0
@@ -54,7 +58,7 @@ class EventParser:
         field, _, value = line.partition(b":")
         if field == b"event":
             self._kind = value.removeprefix(b" ")
-        elif field == b"id":
+        elif field == b"id" and b"\0" not in value:
             self._id = value.removeprefix(b" ")
         elif field == b"data":
             self._data.append(value.removeprefix(b" "))

@@ -78,6 +78,17 @@ LAYOUTS = {
         "A",
         "B",
     ),
+    "an abbreviated zone": (
+        'created_at,"Temp (S 1:2), *F, a","Temp (S 1:3), *C, b"\n'
+        + lines("{r.local} CEST,{r.air_f},{r.hot}"),
+        "a",
+        "b",
+    ),
+    "names in two rows": (
+        "Time\tTemp\tTemp\n\tOut\t2nd\n" + lines("{r.iso}\t{r.air}\t{r.hot}"),
+        "Temp:Out",
+        "Temp:2nd",
+    ),
     "a code fence": (f"```csv\n{PLAIN}```\n", REFERENCE, FLUX),
     "wide digits": (PLAIN.replace(",17.", ",\uff11\uff17\uff0e"), REFERENCE, FLUX),
 }
@@ -110,6 +121,11 @@ def test_the_humidity_is_that_of_the_shields_group(replay):
     assert [row["enthalpy"] for row in replay(text, PARIS, *pair(*names))] == [
         row["enthalpy"] for row in replay(plain)
     ]
+
+
+def test_a_row_of_statistics_leaves_the_humidity_to_the_shield(replay):
+    header, rows = f"{HEADER.strip()},humidity\n", lines(ROW + ",{r.humidity}")
+    assert replay(header + ",Avg,Smp,Smp\n" + rows) == replay(header + rows)
 
 
 def test_only_a_fixed_offset_overrules_the_heading(replay, capsys):
@@ -159,6 +175,7 @@ def test_a_row_of_totals_is_skipped_and_counted(replay, capsys, row):
         ),
         (PLAIN + "TS,°F,°F\n" + lines(ROW), "another header starts here"),
         (PLAIN + "Mai 3 2026 12:00,1,2", "is not a date and time"),
+        (PLAIN.replace("Z,", " CST,"), "needs the zone that it abbreviates"),
         (HEADER + ",°C,ohm\n" + lines(ROW), "'ohm' is none of °C"),
         (f"{REFERENCE},{FLUX}\n1,2\n", "say --column=time=ITS_NAME"),
     ],

@@ -33,6 +33,11 @@ FORMS = {
         "1",
         "2",
     ),
+    "numbered under any name": (
+        "time,ch,value\n" + lines("{r.iso},7,{r.air}") + lines("{r.iso},8,{r.hot}"),
+        "7",
+        "8",
+    ),
     "several values": (
         "time,device,battery,temperature,humidity\n"
         + lines("{r.iso},dome,3.1,{r.hot},9", "{r.iso},north,3,{r.air},{r.humidity}"),
@@ -102,13 +107,14 @@ LATER = [r._replace(utc=r.utc + timedelta(seconds=20)) for r in RECORD]
         (FORMS["in turns"][0], "Wert"),
         (FORMS["newest first"][0], "value"),
         (FORMS["by field"][0], "_value"),
+        (FORMS["numbered under any name"][0], "value"),
         (
             "time,sensor,value\n"
             + "".join(sorted((lines(AIR) + lines(HOT, record=LATER)).splitlines(True))),
             "value",
         ),
     ],
-    ids=["blocks", "in turns", "newest first", "by field", "out of step"],
+    ids=["blocks", "in turns", "newest first", "by field", "numbered", "out of step"],
 )
 def test_two_series_are_never_taken_for_one(replay, capsys, text, column):
     assert replay(text, f"--column=temperature_difference={column}") is None

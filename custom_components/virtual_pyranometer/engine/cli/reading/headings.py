@@ -47,7 +47,11 @@ def plain(text: str) -> str:
 
 def label_of(cell: str) -> str | None:
     """Return the label that the owner of a HOBO logger gave a column."""
-    return match[1].strip() if (match := _LABEL.search(cell)) else None
+    if match := _LABEL.search(cell):
+        return match[1].strip()
+    # The maker's web service writes: Temperature (S-TMB 1:2-1), *C, shield.
+    parts = cell.split(",", 2)
+    return parts[2].strip() if parts[2:] and is_unit(parts[1]) else None
 
 
 def short_name(cell: str) -> str:

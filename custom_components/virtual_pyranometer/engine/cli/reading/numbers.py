@@ -17,7 +17,8 @@ _SPACED = re.compile(r"-?[0-9]{1,3}(?:([ '])[0-9]{3})+")
 _AMBIGUOUS_COMMA = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
 # A choice: no unit has more characters than this.
 _WITH_UNIT = re.compile(
-    r"([-+]?[0-9](?:[0-9., ']*[0-9])?) ?((?:[°%*]|[^\W\d_])\D{0,20}2?)"
+    r"([-+]?[0-9](?:[0-9., ']*[0-9])?(?:[eE][-+]?[0-9]+)?) ?"
+    r"((?:[°%*]|[^\W\d_])\D{0,20}2?)"
 )
 
 

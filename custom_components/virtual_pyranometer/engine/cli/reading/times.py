@@ -109,14 +109,16 @@ class TimeReader:
                     return datetime.fromisoformat(text.upper())
             if match := _LOCAL_FORMAT.fullmatch(text):
                 return self._from_parts(*match.groups())
+        except TimeError:
+            raise
         except (ValueError, OverflowError):
             pass
         raise TimeError(f"is not a date and time {_EXAMPLE}")
 
     def _from_parts(self, *parts: str) -> datetime:
         first, second, third, hours, minutes, seconds, am_pm, offset = parts
-        if (zone := fixed_zone(offset)) is None and offset:
-            raise ValueError(offset)  # An abbreviation such as CST has many meanings.
+        if (zone := fixed_zone(offset)) is None and offset and not offset.isalpha():
+            raise ValueError(offset)
         hour = int(hours)
         if am_pm and not 1 <= hour <= 12:
             raise ValueError(hour)
@@ -125,7 +127,18 @@ class TimeReader:
         start = datetime(
             *self._date(first, second, third), hour, int(minutes), tzinfo=zone
         )
+        if offset and zone is None:
+            start = self._in_abbreviated_zone(start, offset.upper())
         return start + timedelta(seconds=float((seconds or "0").replace(",", ".")))
+
+    def _in_abbreviated_zone(self, time: datetime, name: str) -> datetime:
+        """Trust an abbreviation only if the user's zone has it: CST means many."""
+        for fold in (0, 1):
+            if (local := time.replace(tzinfo=self._zone, fold=fold)).tzname() == name:
+                return time.replace(tzinfo=timezone(local.utcoffset() or timedelta()))
+        raise TimeError(
+            "needs the zone that it abbreviates, as in --timezone=Europe/Paris"
+        )
 
     def _date(self, first: str, second: str, third: str) -> tuple[int, int, int]:
         if len(first) == 4 and first.isdecimal():

@@ -10,6 +10,7 @@ from ..tables.column import Column, called
 from ..tables.long_table import LongTable
 from ..tables.sheet import quote
 from ..tables.table import Table
+from ..text_file import TextFile
 from ..units import UNITS
 from .likeness import fits_another, kinship, narrowed
 from .suggestions import flag_for, not_found
@@ -32,7 +33,8 @@ def choose(tables: Sequence[Table], flags: Mapping[str, str]) -> dict[Column, He
             if heading.name not in flags:
                 found[heading.name].append(column)
                 stated[column] = heading.unit
-    _prefer_the_shield(found, flags)
+    long_files = {t.sheet.file for t in tables if isinstance(t, LongTable)}
+    _prefer_the_shield(found, flags, long_files)
     return _one_for_each_file(tables, found, flags, stated)
 
 
@@ -107,7 +109,7 @@ def _standard(table: Table, taken: set[Column]) -> list[tuple[Heading, Column]]:
 
 
 def _prefer_the_shield(
-    found: dict[str, list[Column]], flags: Mapping[str, str]
+    found: dict[str, list[Column]], flags: Mapping[str, str], long_files: set[TextFile]
 ) -> None:
     """Drop the air's columns of the absorber's own logger, which the sun heats."""
 
@@ -124,7 +126,11 @@ def _prefer_the_shield(
             found[name] = columns if absorbers else columns[:1]
             continue
         kept = [c for c in columns if kinship(c, absorbers) <= kinship(c, shields)]
-        if not kept and (name in flags or name != Channel.HUMIDITY):
+        # The only such column beside the shield's is the shield's, whatever its tags.
+        is_beside = any(
+            kinship(c, shields) and c.file not in long_files for c in columns
+        )
+        if not kept and (is_beside or name in flags or name != Channel.HUMIDITY):
             continue
         # Within one file, the series or the group of the shield wins.
         found[name] = [

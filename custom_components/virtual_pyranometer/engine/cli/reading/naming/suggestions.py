@@ -42,7 +42,7 @@ def flag_for(
         )
 
     source = next(filter(is_exact, column.short_names()), "ITS_NAME")
-    return f"--column={name}={for_shell(source)}"
+    return f"--column={name}={for_shell(' '.join(source.split()))}"
 
 
 def not_found(tables: Sequence[Table], name: str, source: str) -> CommandError:

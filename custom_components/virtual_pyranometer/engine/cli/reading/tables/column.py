@@ -112,7 +112,9 @@ def columns_of(sheet: Sheet) -> list[Column]:
     above = rows.above if sum(map(is_unit, rows.above)) > 1 else []
     units = next(filter(is_unit_row, rows.below), [])
     others = [row for row in rows.below if row is not units]
-    if not above:
+    names = [plain(cell) for cell in sheet.header if cell.strip()]
+    # Where the headings are enough to tell the columns apart, it is only a title.
+    if not above and len(set(names)) < len(names):
         # The name of a group stands only above its first column.
         groups = [cell.strip() for cell in rows.above]
         for at in range(1, len(groups)):

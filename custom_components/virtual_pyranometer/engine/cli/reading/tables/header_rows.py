@@ -48,7 +48,8 @@ def find_header(lines: Sequence[str], sought: Collection[str]) -> HeaderRows | N
     below = []
     for line in lines[number : number + _MOST_ROWS_BELOW]:
         row = _split(line, delimiter)
-        if _has_time(row) or (sort_cells(row)[0] and not is_unit_row(row)):
+        has_number = any(not unit for _, unit in sort_cells(row)[0])
+        if _has_time(row) or (has_number and not is_unit_row(row)):
             break
         is_comment = line.startswith("#") and len(row) != len(cells)
         below.append([] if is_comment else row)

@@ -41,19 +41,25 @@ def is_named_as_key(column: Column) -> bool:
 
 def find_keys(columns: Sequence[Column]) -> list[Column]:
     """Return the columns whose first cells could be the names of series."""
-    return [column for column in columns if _may_be_key(column)]
+    keys = [column for column in columns if _may_be_key(column)]
+    if keys or not any(map(is_value, columns)):
+        return keys
+    return [c for c in columns if _is_numbering(c) and not is_value(c)]
+
+
+def _is_numbering(column: Column) -> bool:
+    """Return whether a column holds whole numbers that are no count of the rows."""
+    values = [value for value, _ in column.numbers]
+    return len(set(values)) < len(values) and all(v.is_integer() for v in values)
 
 
 def _may_be_key(column: Column) -> bool:
     name, sample = plain(column.text), column.sample
     if name in UNIT_NAMES or is_value(column) or _OTHER_NAME.fullmatch(name):
         return False
-    is_unique = len(set(sample)) == len(sample)
     if is_named_as_key(column):
-        # Numbers must be whole, and no count of the rows.
-        is_whole = all(value.is_integer() for value, _ in column.numbers)
-        return column.is_text or (is_whole and not is_unique)
-    if is_unique and len(sample) > _MOST_UNIQUE_ROWS:
+        return column.is_text or _is_numbering(column)
+    if len(set(sample)) == len(sample) > _MOST_UNIQUE_ROWS:
         return False
     is_filled = 2 * sum(map(bool, sample)) > len(sample)
     return is_filled and column.is_text and not holds_times(column)
@@ -69,7 +75,7 @@ def check_one_series(
     """Raise CommandError if a column that is read holds several series at once."""
     has_value = any(is_value(columns[at]) for at in used)
     for key in keys:
-        is_likely = has_value or is_named_as_key(key)
+        is_likely = (has_value and key.is_text) or is_named_as_key(key)
         may_take_turns = is_likely and len(set(key.sample)) > 1
         if key.at in used or (timeline.always_advances and not may_take_turns):
             continue

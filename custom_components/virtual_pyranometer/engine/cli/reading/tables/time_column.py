@@ -50,7 +50,7 @@ def find_time(
     # Reading the likeliest column will give an error that says what is wrong with it.
     if by_name[DATE] and by_name[TIME] and _mostly(is_clock, by_name[TIME][0]):
         return [by_name[DATE][0], by_name[TIME][0]]
-    return [*chosen, *named][:1]
+    return [*chosen, *named, *filter(_has_time_word, others)][:1]
 
 
 def zone_of(column: Column) -> tzinfo | None:
