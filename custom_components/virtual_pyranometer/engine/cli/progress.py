@@ -8,6 +8,8 @@ from typing import TypeVar
 _Item = TypeVar("_Item")
 
 _FORMAT = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+# A choice that fits any terminal. tqdm draws nothing on one that reports no size.
+_WIDTH, _HEIGHT = 60, 20
 _ROWS_PER_UPDATE = 100  # A choice: asking for the position in a file takes time.
 
 
@@ -20,7 +22,14 @@ def progress_bar() -> Iterator[Callable[[float], None]]:
     from tqdm import tqdm  # noqa: PLC0415 - It is slow to import.
 
     tqdm.monitor_interval = 0  # With miniters=0, its thread would have nothing to do.
-    with tqdm(total=1, bar_format=_FORMAT, leave=False, miniters=0) as bar:
+    with tqdm(
+        total=1,
+        bar_format=_FORMAT,
+        leave=False,
+        miniters=0,
+        ncols=_WIDTH,
+        nrows=_HEIGHT,
+    ) as bar:
 
         def draw(done: float) -> None:
             bar.update(done - bar.n)
