@@ -95,10 +95,10 @@ def test_an_overcast_week_is_no_poor_absorber(channels):
 
 
 def test_naming_the_guide_s_build_lowers_a_dark_start():
-    def bias(**settings):
-        return bias_percent(
-            Run(3, (Day.OVERCAST,), settings=settings, **SLOW).daylight(2)
-        )
-
-    # Dark days push the gain up from where it starts: 40, or 25 for the guide's build.
-    assert 0 < bias(guide_build=True) < bias() - 5
+    plain, told = (
+        Run(3, (Day.OVERCAST,), settings={"guide_build": is_told}, **SLOW)
+        for is_told in (False, True)
+    )
+    first_plain, first_told = (run.daylight()[0][0].heat_flux for run in (plain, told))
+    assert first_told / first_plain == pytest.approx(25 / 40, rel=0.1)
+    assert told.rig.gain_w_m2k < 0.95 * plain.rig.gain_w_m2k
