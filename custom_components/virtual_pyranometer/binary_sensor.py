@@ -135,8 +135,10 @@ class NeedsShadeSensor(SurfaceEntity, BinarySensorEntity, RestoreEntity):
         super()._handle_coordinator_update()
         # They would also miss a change before the automations have started.
         if self.hass.state is CoreState.running:
+            was_on = self._demand.is_on
             self._demand.update(time_s, irradiance_w_m2, self._thresholds)
-            super()._handle_coordinator_update()
+            if self._demand.is_on is not was_on:
+                super()._handle_coordinator_update()
 
     def _trusted_irradiance_w_m2(self) -> float | None:
         estimate, light = self.coordinator.data.estimate, self.coordinator.data.light

@@ -35,7 +35,7 @@ def event_cost() -> Iterator[Figure]:
     samples = list(
         simulate(SITE, MIDNIGHT_S + _START_HOUR * HOUR_S, HOUR_S, interval_s=1)
     )
-    for channels in (TEMPERATURES, tuple(Channel)):
+    for channels in (TEMPERATURES, tuple(Channel)[:4], tuple(Channel)):
         rounds = [asyncio.run(_event_us(samples, channels)) for _ in range(_ROUNDS)]
         ratio, ours, theirs = median_low((a / b, a, b) for a, b in rounds)
         yield Figure(

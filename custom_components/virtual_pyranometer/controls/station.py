@@ -15,6 +15,9 @@ from .hub import HUB
 from .options import NUMBERS, with_defaults
 
 _SHORTEST_STEP_S = 10  # A choice: the delays are whole minutes.
+# The usual thresholds of the irradiance and the confidence are multiples of these. A
+# change that crosses none waits for the hub's own timer.
+_LIGHT_STEPS = (50, 25)
 
 
 def control_subentries(entry: ConfigEntry) -> list[ConfigSubentry]:
@@ -35,19 +38,13 @@ def async_claim_devices(
     """
     if not (subentries := control_subentries(entry)):
         return
-    hub, is_loaded, stepped_s = hass.data[HUB], True, -inf
+    hub, is_loaded = hass.data[HUB], True
+    windows = {subentry.data[CONF_WINDOW] for subentry in subentries}
 
     def is_active(subentry: ConfigSubentry) -> bool | None:
         if subentry.subentry_id in hub.switched_off or not _has_window(entry, subentry):
             return False
         return is_loaded or None
-
-    @callback
-    def on_light() -> None:
-        nonlocal stepped_s
-        if abs((now_s := dt_util.utcnow().timestamp()) - stepped_s) >= _SHORTEST_STEP_S:
-            stepped_s = now_s
-            hub.async_step()
 
     @callback
     def on_unload() -> None:
@@ -71,8 +68,35 @@ def async_claim_devices(
         )
         hub.async_claim(subentry.subentry_id, claim)
         _check_window(hass, entry, subentry)
-    entry.async_on_unload(listen(on_light))
+    entry.async_on_unload(listen(_on_light(hub.async_step, windows, read_light)))
     entry.async_on_unload(on_unload)
+
+
+def _on_light(
+    step: Callable[[], None],
+    windows: Collection[str],
+    read_light: Callable[[str], tuple[float | None, float | None]],
+) -> Callable[[], None]:
+    """Return a listener that steps the controls when the light has changed enough."""
+    stepped_s = -inf
+    stepped_light: list[float | None] = []
+
+    @callback
+    def on_light() -> None:
+        nonlocal stepped_s, stepped_light
+        now_s = dt_util.utcnow().timestamp()
+        if abs(now_s - stepped_s) < _SHORTEST_STEP_S:
+            return
+        light = [
+            None if value is None else value // size
+            for window in windows
+            for value, size in zip(read_light(window), _LIGHT_STEPS, strict=True)
+        ]
+        if light != stepped_light:
+            stepped_s, stepped_light = now_s, light
+            step()
+
+    return on_light
 
 
 @callback

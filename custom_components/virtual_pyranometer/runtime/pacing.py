@@ -9,7 +9,7 @@ from .reading_buffer import LONGEST_WAIT_S
 # fast sensor gets one only at intervals and at cloud edges. All values are tuned.
 FAST_S = 5  # A sensor is fast if its readings are at most this far apart.
 EDGE_W_M2 = 50  # A larger change is a cloud edge, and is published at once.
-_PUBLISH_S = 20  # The interval between estimates in steady light.
+_PUBLISH_S = 30  # The interval between estimates in steady light.
 _STEEP_EDGE_W_M2 = 150  # After a larger change, the next readings are published too.
 _SETTLING_READINGS = 4  # The number of those readings.
 _FIRST_READINGS = 60  # All published, because the user may be watching after set-up.

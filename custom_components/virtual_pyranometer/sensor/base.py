@@ -12,6 +12,7 @@ from homeassistant.components.sensor import (
 )
 from homeassistant.const import EntityCategory, UnitOfIrradiance
 
+from ..coordinator import Snapshot
 from ..engine import Channel
 from ..entity import PyranometerEntity
 from ..runtime.throttle import Deadband, Pace
@@ -61,6 +62,8 @@ class NumberSensor[T](PyranometerEntity, SensorEntity):
     """A numeric sensor that is unavailable while its value is unknown."""
 
     entity_description: NumberDescription[T]
+    _valued: Snapshot | None = None
+    _value: float | None = None
 
     @cached_property
     def _deadband(self) -> Deadband:
@@ -90,8 +93,12 @@ class NumberSensor[T](PyranometerEntity, SensorEntity):
     @property
     def value(self) -> float | None:
         """Return the exact value."""
-        subject = self.subject
-        return None if subject is None else self.entity_description.value_fn(subject)
+        # One write of the state asks for it several times.
+        if self._valued is not (snapshot := self.coordinator.data):
+            subject, value_fn = self.subject, self.entity_description.value_fn
+            self._value = None if subject is None else value_fn(subject)
+            self._valued = snapshot
+        return self._value
 
     @property
     def available(self) -> bool:

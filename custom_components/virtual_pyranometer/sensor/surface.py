@@ -17,7 +17,7 @@ from ..engine.daylight.panel import Performance
 from ..entity import SurfaceEntity
 from ..runtime.throttle import Pace
 from ..sources.units import UnitError, power_value
-from .base import NumberDescription, NumberSensor, irradiance
+from .base import LIVE_LIGHT, NumberDescription, NumberSensor, irradiance
 from .total import TotalDescription, TotalSensor
 
 _W_PER_KW = 1000
@@ -33,12 +33,16 @@ class Sunlit(NamedTuple):
     power_w: float
 
 
-IRRADIANCE: NumberDescription[Sunlit] = irradiance(
-    "surface_irradiance", lambda sunlit: sunlit.irradiance_w_m2, enabled=True
+# A station has many surfaces, so small changes are written less often than its own.
+IRRADIANCE: NumberDescription[Sunlit] = replace(
+    irradiance(
+        "surface_irradiance", lambda sunlit: sunlit.irradiance_w_m2, enabled=True
+    ),
+    pace=LIVE_LIGHT._replace(period_s=60),
 )
 POWER: NumberDescription[Sunlit] = NumberDescription(
     key="power",
-    pace=Pace(period_s=30, min_change=0.5, urgent_change=inf),
+    pace=Pace(period_s=60, min_change=0.5, urgent_change=inf),
     device_class=SensorDeviceClass.POWER,
     native_unit_of_measurement=UnitOfPower.WATT,
     value_fn=lambda sunlit: sunlit.power_w,
@@ -48,6 +52,7 @@ ENERGY: TotalDescription[Sunlit] = TotalDescription(
     device_class=SensorDeviceClass.ENERGY,
     native_unit_of_measurement=UnitOfEnergy.KILO_WATT_HOUR,
     daily=False,
+    wait_s=120,
     digits=3,
     value_fn=lambda sunlit: sunlit.power_w / _W_PER_KW,
 )

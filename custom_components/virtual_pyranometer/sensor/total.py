@@ -14,7 +14,6 @@ from ..runtime.local_day import today_s
 from .base import NumberDescription, NumberSensor
 
 _STORED_VERSION = 1
-_SHORTEST_WAIT_S = 25  # The shortest time between two writes of a sum. Tuned.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +21,8 @@ class TotalDescription[T](NumberDescription[T]):
     """Describes a sum. Its `value_fn` gives the rate, in the sum's unit per hour."""
 
     daily: bool
+    wait_s: float = 25
+    """The shortest time between two writes of the sum. Tuned."""
     digits: int = 2
     suggested_display_precision: int | None = 2
     # With `last_reset`, statistics stay correct even if a crash lowers the sum.
@@ -81,7 +82,7 @@ class TotalSensor[T](NumberSensor[T], RestoreEntity):
 
     def has_moved(self, written: object, shown: object, time_s: float) -> bool:
         """Tell if enough time has passed. A sum grows slowly, so it has no deadband."""
-        return abs(time_s - self._written_s) >= _SHORTEST_WAIT_S
+        return abs(time_s - self._written_s) >= self.entity_description.wait_s
 
     @callback
     def _handle_coordinator_update(self) -> None:

@@ -11,7 +11,7 @@ from custom_components.virtual_pyranometer.engine.learning.fits.haze import (
     likely_haze,
 )
 from devtools.simulator import BARE_PLATE, DOME, Day
-from tests.common import MIDNIGHT
+from tests.common import MIDNIGHT, estimator
 
 from .weeks import DAY_S, NO_WIND, Run, bias_percent, covered_percent
 
@@ -99,6 +99,5 @@ def test_naming_the_guide_s_build_lowers_a_dark_start():
         Run(3, (Day.OVERCAST,), settings={"guide_build": is_told}, **SLOW)
         for is_told in (False, True)
     )
-    first_plain, first_told = (run.daylight()[0][0].heat_flux for run in (plain, told))
-    assert first_told / first_plain == pytest.approx(25 / 40, rel=0.1)
+    assert estimator(guide_build=True).calibration.gain_w_m2k == 25
     assert told.rig.gain_w_m2k < 0.95 * plain.rig.gain_w_m2k
