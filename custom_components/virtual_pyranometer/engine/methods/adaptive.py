@@ -275,7 +275,7 @@ class AdaptiveMethod:
         blind = hypot(_FOULED_ERROR[fouling], calibration.misfit * _BLIND_ERROR)
         blind *= sky.clear.ghi
         error = hypot(error, calibration.gain_doubt * ghi, blind)
-        if baseline is None:
+        if baseline is None or not blind:
             return ghi, error
         baseline_error = calibration.baseline.error * sky.clear.ghi + 1
         weight = blind**2 / (blind**2 + baseline_error**2)
