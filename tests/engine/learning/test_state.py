@@ -4,9 +4,11 @@ import json
 from random import Random
 from statistics import fmean, pstdev
 
+import numpy as np
 import pytest
 
 from custom_components.virtual_pyranometer.engine import Estimator, Settings
+from custom_components.virtual_pyranometer.engine.learning.arrays import quantile
 from custom_components.virtual_pyranometer.engine.learning.state import (
     from_json,
     to_json,
@@ -87,3 +89,10 @@ def test_a_step_behind_a_lag_settles_in_three_seconds(noise_k):
     assert ghi[303] > before + 0.95 * (after - before)
     assert max(ghi) < after + 0.05 * (after - before)
     assert pstdev(ghi[500:]) < 0.02 * (after - before)
+
+
+@pytest.mark.parametrize("share", [0, 0.1, 0.5, 0.95, 1])
+@pytest.mark.parametrize("size", [1, 2, 17])
+def test_the_quick_quantile_is_numpy_s(size, share):
+    values = np.random.default_rng(size).normal(size=size)
+    assert quantile(values, share) == pytest.approx(np.quantile(values, share))

@@ -21,3 +21,11 @@ def weighted_quantile(values: Floats, weights: Floats, share: float) -> float:
     order = np.argsort(values)
     total = np.cumsum(weights[order])
     return float(values[order][np.searchsorted(total, share * total[-1])])
+
+
+def quantile(values: Floats, share: float) -> float:
+    """Return `np.quantile`, which takes ten times as long for a day's few values."""
+    ordered = np.sort(values)
+    below, beyond = divmod(share * (len(ordered) - 1), 1)
+    low, high = ordered[int(below)], ordered[min(int(below) + 1, len(ordered) - 1)]
+    return float(low + beyond * (high - low))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...physics.sun import HOUR_S
-from ..arrays import Floats
+from ..arrays import Floats, quantile
 from ..calibration import Calibration
 from ..summary_columns import SummaryColumns
 
@@ -119,7 +119,7 @@ def sun_probability(day: SummaryColumns, calibration: Calibration) -> float:
         log_odds += float(np.interp(range_k, _AIR_RANGES_K, _AIR_RANGE_LOG_ODDS))
     humidity = day.humidity_percent[day.humidity_percent < 100]
     if len(humidity):
-        driest = np.quantile(humidity, _DRIEST_QUANTILE)
+        driest = quantile(humidity, _DRIEST_QUANTILE)
         log_odds += float(np.interp(driest, _HUMIDITIES_PERCENT, _HUMIDITY_LOG_ODDS))
     log_odds += float(
         np.interp(
@@ -144,7 +144,7 @@ def is_unsteady(day: SummaryColumns, calibration: Calibration) -> bool:
 def has_plateau(day: SummaryColumns, calibration: Calibration) -> bool:
     """Tell if the light held still at its brightest, as it does in sunshine."""
     index = day.excess_k(calibration) / day.clear_ghi
-    is_bright = index > _PLATEAU_SHARE * np.quantile(index, _PLATEAU_QUANTILE)
+    is_bright = index > _PLATEAU_SHARE * quantile(index, _PLATEAU_QUANTILE)
     holds = (
         is_bright[1:]
         & is_bright[:-1]
@@ -162,7 +162,7 @@ def _step(day: SummaryColumns, calibration: Calibration, share: float) -> float:
     steps *= (
         _STEP_INTERVAL_S / np.maximum(np.diff(day.time_s), _STEP_INTERVAL_S)
     ) ** _STEP_EXPONENT
-    return float(np.quantile(steps[warm], share))
+    return quantile(steps[warm], share)
 
 
 @lru_cache(maxsize=6)
