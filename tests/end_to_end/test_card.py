@@ -133,7 +133,7 @@ async def test_it_follows_its_own_entities_and_the_users_locale(page):
     assert "12:00" in await card.locator(".hours span").all_text_contents()
 
     await page.evaluate("card.setConfig({ entity: 'sensor.rig_shield' })")
-    await expect(card).to_contain_text("sensor.rig_shield is not an entity")
+    await expect(card).to_contain_text("sensor.rig_shield ist keine Entität")
 
 
 async def test_the_picker_adds_it_through_its_editor(page, demo):

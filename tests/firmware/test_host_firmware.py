@@ -61,6 +61,6 @@ def test_a_node_is_paired_through_home_assistants_own_integration():
         api.post(f"{OPTIONS}/{options['flow_id']}", plain)
 
         # 50 W/m² for each of 10.2 and 6.2 K. Four rounds outlast the first minute,
-        # in which every reading is published.
+        # in which every reading is published. The demo has three stations already.
         for watts in ("510.0", "310.0") * 4:
-            api.wait_for("sensor.virtual_pyranometer_2_irradiance", partial(eq, watts))
+            api.wait_for("sensor.virtual_pyranometer_4_irradiance", partial(eq, watts))

@@ -41,7 +41,7 @@ _PRIOR_MISFIT_LOG_ODDS = -4.5
 _POOR_RIG_SUNNY_SHARE = 0.2  # It finds sun on this share of the days, in a calm.
 _SOUND_RIG_SUNNY_SHARE = 0.9  # A sound one on at most this share of the sunny ones.
 # Dry air alone does not prove sunshine: the air must have warmed during the day too.
-_AIR_RANGES_K, _SUNNY_SHARES = (2.5, 5), (0.3, 1)
+_AIR_RANGES_K, _SUNNY_SHARES = (3, 6), (0.3, 1)
 _BRIGHT_DAY_WH_M2 = 5000  # With a dimmer clear sky, a missed day says less.
 _SURE_MISFIT = 0.95
 LIKELY_MISFIT = 0.5
