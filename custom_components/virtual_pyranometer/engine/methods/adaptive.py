@@ -38,6 +38,10 @@ _FOULED_ERROR = {
     Fouling.SNOW: _BLIND_ERROR,
 }
 _CONFIDENCE_FACTOR = dict.fromkeys(Fouling, 0.6) | {None: 1.0, Fouling.SNOW: 0.2}
+_MOST_BASELINE_WHILE_LEARNING = 0.2  # The largest weight that an unknown gain causes.
+# Once overcast days have narrowed the gain this far, the humidity is no better a guide.
+_OVERCAST_GAIN_DOUBT = 0.3
+_DRY_AIR_INDEX = 0.95  # Air that is dry enough for this baseline is seldom overcast.
 
 _NOT_CORRECTED = (Status.SHADED, Status.SNOW)
 
@@ -268,15 +272,23 @@ class AdaptiveMethod:
         """Return the GHI mixed with the baseline, and its standard deviation.
 
         The weights are inverse variances. On the absorber's side, only the errors
-        from fouling and from a misfit count.
+        from an unknown gain, from fouling and from a misfit count.
         """
         calibration = self.calibration
+        unknown = calibration.gain_doubt * ghi
+        fouled = _FOULED_ERROR[fouling] * sky.clear.ghi
         # If the sun may be out unnoticed, the absorber is as blind as under snow.
-        blind = hypot(_FOULED_ERROR[fouling], calibration.misfit * _BLIND_ERROR)
-        blind *= sky.clear.ghi
-        error = hypot(error, calibration.gain_doubt * ghi, blind)
-        if baseline is None or not blind:
+        fouled = hypot(fouled, calibration.misfit * _BLIND_ERROR * sky.clear.ghi)
+        error = hypot(error, unknown, fouled)
+        if baseline is None:
             return ghi, error
+        is_dry = baseline > _DRY_AIR_INDEX * sky.clear.ghi
         baseline_error = calibration.baseline.error * sky.clear.ghi + 1
-        weight = blind**2 / (blind**2 + baseline_error**2)
+        unseen = max(
+            0.0, unknown**2 - (0 if is_dry else _OVERCAST_GAIN_DOUBT * ghi) ** 2
+        )
+        weight = max(
+            min(_MOST_BASELINE_WHILE_LEARNING, unseen / (unseen + baseline_error**2)),
+            fouled**2 / (fouled**2 + baseline_error**2),
+        )
         return ghi + weight * (baseline - ghi), error * sqrt(1 - weight)
