@@ -31,8 +31,8 @@ _TOP_BAND, _NEXT_BAND, _CEILING_TIME_RATIO = 0.004, 0.12, 0.6
 _RIPPLE = 0.03  # A choice: an inverter's limit moves with the grid's voltage.
 _SHORTEST_CEILING_S, _FEWEST_CEILING_ENTRIES = HOUR_S / 2, 4  # Choices.
 _TOP_QUANTILE = 0.99  # A choice: one wrong reading must not count as the top.
-# The ceiling is first reached in sunshine that bright clouds add to. Choices.
-_REACH_QUANTILE, _ENHANCEMENT = 0.01, 1.1
+# The ceiling is first reached in sunshine. A choice, which allows for a stray reading.
+_REACH_QUANTILE = 0.01
 
 # The unit makes this quantile of the clear-sky index 1. A choice; it is only the prior.
 _BRIGHT_QUANTILE = 0.9
@@ -86,7 +86,7 @@ def calibrate_light(
     if ceiling is not None and is_clipped.any():
         # Where sunshine reaches the ceiling, only the clouds are left to be seen.
         first_w_m2 = float(np.quantile(exposure[is_clipped], _REACH_QUANTILE))
-        reach_w_m2 = _ENHANCEMENT * max(first_w_m2, _DIM_W_M2)
+        reach_w_m2 = max(first_w_m2, _DIM_W_M2)
         is_free &= exposure < reach_w_m2
         highest_gain_w_m2k = TYPICAL_GAIN_W_M2K
         unit = max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * ceiling / reach_w_m2)

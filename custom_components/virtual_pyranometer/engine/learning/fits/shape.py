@@ -17,7 +17,7 @@ from .gain import GainFilter
 # The values that the scatter can take, and its log-normal prior. Tuned.
 _SCATTERS = (0.02, 0.03, 0.045, 0.065, 0.09, 0.13, 0.18, 0.25)
 HIGHEST_SCATTER = _SCATTERS[-1]
-_LIGHT_SCATTERS = _SCATTERS[:4]  # Without wind, any more scatter is cloud.
+_LIGHT_SCATTERS = _SCATTERS[:3]  # Without wind, any more scatter is cloud.
 _SCATTERS_TRIED = 3  # Each fit tries only those nearest to the present value.
 _TYPICAL_SCATTER = 0.06
 _LOG_SCATTER_SIGMA = 0.35  # Narrow, so that clouds are not mistaken for scatter.
