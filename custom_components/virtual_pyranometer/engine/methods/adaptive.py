@@ -25,6 +25,7 @@ from .reactive import ReactivePath
 
 # All constants in this module are tuned. An "error" is a standard deviation.
 
+_DARKEST_INDEX = 0.08  # Less light than this is lost in the noise of a thermometer.
 _BRIGHT_W_M2 = 120  # Below this clear-sky exposure, a lack of warming shows no snow.
 
 _BARE_WIND_ERROR = 0.2  # Relative, for an uncovered absorber without an anemometer.
@@ -53,7 +54,7 @@ class AdaptiveMethod:
         self.calibration = calibration
         self.certificate: Certificate | None = None
         self._reactive = ReactivePath()
-        self._inversion = Inversion(absorber, calibration)
+        self._inversion = Inversion(absorber, calibration, _DARKEST_INDEX)
         self._fouling = FoulingTracker()
         self.loss = 1.0
         """The heat loss per kelvin in the last frame, relative to the usual wind."""

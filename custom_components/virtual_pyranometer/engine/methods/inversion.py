@@ -49,7 +49,11 @@ class Inverted(NamedTuple):
 class Inversion:
     """Follows the clouds, and accounts for the beam that the sensor cannot see."""
 
-    def __init__(self, absorber: Absorber, calibration: Calibration) -> None:
+    def __init__(
+        self, absorber: Absorber, calibration: Calibration, darkest_index: float = 0
+    ) -> None:
+        """Take a sensor that cannot measure a clear-sky index below `darkest_index`."""
+        self._darkest_index = darkest_index
         self.clear_fraction = 0.5
         """How clear the sky has recently been, from 0 (overcast) to 1 (cloudless)."""
         self.clouds = CloudStateFilter()
@@ -152,7 +156,7 @@ class Inversion:
         value, error, clear_w_m2 = exposure.value, exposure.error, model.clear_w_m2
         if self._uses_cloud_state(clear_w_m2):
             index = self.clouds.filtered_index(*self._index(exposure, clear_w_m2))
-            value = max(index.value, 0) * clear_w_m2
+            value = max(index.value, self._darkest_index) * clear_w_m2
             error = sqrt(index.variance) * clear_w_m2
         ghi = model.ghi(value)
         error *= (ghi + _FAINT_W_M2) / (max(value, 0) + _FAINT_W_M2)
