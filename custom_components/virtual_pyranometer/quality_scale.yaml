@@ -27,7 +27,8 @@ rules:
     status: exempt
     comment: >-
       A station must start even if a sensor is missing, because it can still use its other
-      pairs or the humidity baseline, and report 0 at night. Each source retries by itself,
+      pairs, its light sensor or the baseline, and report 0 at night.
+      Each source retries by itself,
       and the status names the missing sensor.
   unique-config-entry: done
 
@@ -67,7 +68,9 @@ rules:
   entity-category: done
   entity-device-class: done
   entity-disabled-by-default: done
-  entity-translations: done
+  entity-translations:
+    status: done
+    comment: Five languages beside English. They are model-translated.
   exception-translations: done
   icon-translations: done
   reconfiguration-flow: done

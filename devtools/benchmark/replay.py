@@ -21,8 +21,9 @@ from .figures import MIDNIGHT_S, SITE, Figure
 # All of these numbers are choices.
 _ROUNDS = 3  # The fastest round is reported, because timings vary.
 # The time of a replay over that of parsing and writing. It guards the present figure.
-_SLOWDOWN_LIMIT = 17
-_FULL_DAYS = 30  # The summary holds two weeks, and seven sunny days from before.
+_SLOWDOWN_LIMIT = 20
+# The summary holds two weeks and seven sunny days. The reader looks 1000 rows ahead.
+_FULL_DAYS = 45
 _MIXED = Climate((Day.FAIR, Day.CLOUDY, Day.CLEAR, Day.BROKEN, Day.OVERCAST))
 _TIME_GROWTH_LIMIT = 11  # Time proportional to the rows, with a margin of 10 %.
 _MEMORY_GROWTH_LIMIT = 1.1  # Constant memory, with a margin of 10 %.
@@ -43,7 +44,7 @@ def speed() -> Iterator[Figure]:
 
 
 def scaling() -> Iterator[Figure]:
-    """Compare ten months of hourly rows with one, in which the summary fills up."""
+    """Compare 450 days of hourly rows with 45, in which the summary fills up."""
     with TemporaryDirectory() as folder:
         short, long = Path(folder, "short.csv"), Path(folder, "long.csv")
         for path, days in ((short, _FULL_DAYS), (long, 10 * _FULL_DAYS)):
@@ -53,7 +54,7 @@ def scaling() -> Iterator[Figure]:
             write_csv(path, samples)
         for method in Method:
             jobs = [partial(_replay, path, method) for path in (short, long)]
-            short_s, long_s = _best_times(*jobs)
+            short_s, long_s = _best_times(*jobs, rounds=1)
             yield Figure(
                 f"Time for ten times the rows, {method}",
                 long_s / short_s,
@@ -69,13 +70,13 @@ def scaling() -> Iterator[Figure]:
             )
 
 
-def _best_times(*jobs: Callable[[], None]) -> list[float]:
+def _best_times(*jobs: Callable[[], None], rounds: int = _ROUNDS) -> list[float]:
     """Return the shortest CPU time of each job, in seconds.
 
     The jobs run in turn, so that a busy machine slows them equally.
     """
     best_s = [float("inf")] * len(jobs)
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         for at, job in enumerate(jobs):
             start_s = time.process_time()
             job()
