@@ -19,7 +19,7 @@ from .weather import NO_REPORT, LatestWeather, Weather
 # Many sensors do not report an unchanged value. A silent sensor therefore counts as
 # dead only when the weather must have changed its value. The air temperature can stay
 # constant much longer than the absorber's. Tuned.
-_LONGEST_SILENCE_S = 90 * 60
+LONGEST_SILENCE_S = 90 * 60
 _LONGEST_REFERENCE_SILENCE_S = 6 * HOUR_S
 _DRIEST_RAIN_PERCENT = 80  # A choice: in drier air, a reported rain falls elsewhere.
 
@@ -149,7 +149,7 @@ class FrameBuilder:
         """Return the frame at a time no earlier than the last reading."""
         flux = self._validators[Channel.FLUX]
         silence_s, weather = now_s - flux.time_s, self._weather.at(now_s)
-        if _is_too_long(now_s - self._last_report_s, _LONGEST_SILENCE_S, flux):
+        if _is_too_long(now_s - self._last_report_s, LONGEST_SILENCE_S, flux):
             cloud = weather.cloud_percent
             return Frame(now_s, None, None, None, None, False, silence_s, 0.0, cloud)
         air_c = self._temperature(Channel.REFERENCE, now_s)
@@ -219,11 +219,11 @@ class FrameBuilder:
         validator = self._validators[channel]
         if channel in self.stuck.stuck:
             return None
-        if (silence_s := now_s - validator.time_s) > _LONGEST_SILENCE_S:
+        if (silence_s := now_s - validator.time_s) > LONGEST_SILENCE_S:
             is_flux = channel is Channel.FLUX
-            limit_s = _LONGEST_SILENCE_S if is_flux else _LONGEST_REFERENCE_SILENCE_S
+            limit_s = LONGEST_SILENCE_S if is_flux else _LONGEST_REFERENCE_SILENCE_S
             if _is_too_long(silence_s, limit_s, validator) or _is_too_long(
-                now_s - self._last_report_s, _LONGEST_SILENCE_S, validator
+                now_s - self._last_report_s, LONGEST_SILENCE_S, validator
             ):
                 return None
         return validator.value(now_s)

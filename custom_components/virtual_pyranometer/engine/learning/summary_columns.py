@@ -76,6 +76,10 @@ class SummaryColumns:
         """Return the chosen rows."""
         return type(self)(*(getattr(self, f.name)[chosen] for f in fields(self)))
 
+    def on_day(self, number: int) -> Self:
+        """Return the rows of one solar day."""
+        return self.where(self.day == number)
+
     def scaled(self, factor: float) -> Self:
         """Return the same rows, with each difference multiplied by a factor."""
         return replace(self, difference_k=factor * self.difference_k)

@@ -1,7 +1,7 @@
 """The estimator that Home Assistant and the command line both run."""
 
 from dataclasses import replace
-from math import exp, inf, isnan
+from math import inf, isnan
 
 from ..intake.channels import SAME_INSTANT_S, Channel
 from ..intake.clear_sky_model import ClearSky, ClearSkyModel
@@ -13,7 +13,7 @@ from ..intake.settings import Method, Settings, Site
 from ..intake.status import Status
 from ..intake.weather import Weather
 from ..learning.calibration import Calibration, Defect
-from ..learning.fits.haze import likely_haze
+from ..learning.fits.haze import allowing_for, likely_haze
 from ..learning.fits.self_calibration import with_known
 from ..learning.known_constants import known_constants
 from ..learning.refusal import CannotCalibrateError, Refusal
@@ -91,10 +91,7 @@ class Estimator:
         """Return the constants that method `adaptive` uses now."""
         own = self._scheduler.calibration
         if self._in_use is None or self._in_use[0] is not own:
-            in_use = self.certified(own)
-            if haze := self._haze(own):
-                in_use = replace(in_use, gain_w_m2k=in_use.gain_w_m2k * exp(-haze))
-            self._in_use = (own, in_use)
+            self._in_use = (own, allowing_for(self._haze(own), self.certified(own)))
         return self._in_use[1]
 
     def _haze(self, own: Calibration) -> float:

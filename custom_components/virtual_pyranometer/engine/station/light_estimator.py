@@ -1,17 +1,18 @@
 """The estimator of a light sensor or an inverter."""
 
 from dataclasses import replace
-from math import exp, inf, isfinite, nan
+from math import inf, isfinite, nan
 
 from ..intake.channels import SAME_INSTANT_S
 from ..intake.clear_sky_model import ClearSky, ClearSkyModel
 from ..intake.clock import LATEST_READING_S, ClockWatch
+from ..intake.frames import LONGEST_SILENCE_S
 from ..intake.rhythm import Rhythm
 from ..intake.settings import LightSettings, Site
 from ..intake.status import Status
 from ..intake.weather import LatestWeather, Weather
 from ..learning.calibration import Calibration, Defect
-from ..learning.fits.haze import likely_haze
+from ..learning.fits.haze import allowing_for, likely_haze
 from ..learning.known_constants import known_light_constants
 from ..learning.scheduler import Fit, FitRunner, FitScheduler
 from ..learning.state import LearnedState
@@ -22,9 +23,6 @@ from ..methods.persistence import Persistence
 from .estimate import Estimate
 from .estimator import LONGEST_ADVANCE_S, SHORTEST_ADVANCE_S
 
-# Daylight does not stay the same for longer, unless the sensor is at its ceiling or in
-# the dark. A choice, the same as for an absorber.
-_LONGEST_SILENCE_S = 90 * 60
 _HIGHEST_READING = 1e12  # A choice: beyond any light sensor or inverter, in any unit.
 
 
@@ -99,7 +97,7 @@ class LightEstimator:
         # An inverter draws a little power while it waits for the sun.
         self._reading, self._read_s, self._overdue_s = max(0.0, value), time_s, inf
         if (elapsed_s := abs(time_s - self._advanced_s)) >= SHORTEST_ADVANCE_S:
-            if elapsed_s > _LONGEST_SILENCE_S:  # It says nothing about the gap.
+            if elapsed_s > LONGEST_SILENCE_S:  # It says nothing about the gap.
                 elapsed_s = max(self._rhythm.gap_s, SHORTEST_ADVANCE_S)
             self._advanced_s = time_s
             self._advance(self._reading, time_s, min(elapsed_s, LONGEST_ADVANCE_S))
@@ -157,7 +155,7 @@ class LightEstimator:
         """Return the latest reading, unless it is too old to describe the light."""
         if (reading := self._reading) is None or now_s > self._overdue_s:
             return None
-        longest_s = max(_LONGEST_SILENCE_S, self._rhythm.longest_silence_s)
+        longest_s = max(LONGEST_SILENCE_S, self._rhythm.longest_silence_s)
         if now_s - self._read_s > longest_s and not self._method.impairment(
             reading, sky
         ):
@@ -199,4 +197,4 @@ class LightEstimator:
     def _follow_calibration(self) -> None:
         own = self._scheduler.calibration
         haze = likely_haze(own, is_often_hazy=self._settings.hazy)
-        self._method.follow(replace(own, gain_w_m2k=own.gain_w_m2k * exp(-haze)), haze)
+        self._method.follow(allowing_for(haze, own), haze)

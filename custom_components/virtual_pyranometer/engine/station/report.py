@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..learning.calibration import Calibration, Defect
+from ..learning.fits.self_calibration import LOWEST_SUN_DEG
 from ..learning.known_constants import KnownConstants
 from ..learning.state import LearnedState
 from ..learning.summary import HistorySummary
@@ -15,7 +16,7 @@ from ..physics.absorber import Absorber
 from ..physics.sun import HOUR_S
 
 # What counts as sunshine in one half of the day. Choices.
-_LOWEST_SUN_DEG, _SUNNY_INDEX, _SUNNY_S = 6, 0.85, HOUR_S
+_SUNNY_INDEX, _SUNNY_S = 0.85, HOUR_S
 _SUNNY_DAYS = 3  # Shade and tilt are found from this many.
 _PATIENCE_DAYS = 7  # What has not been seen by then may never be, with this rig.
 
@@ -92,7 +93,7 @@ def report(
     """Return the report on a rig, given the constants that it uses."""
     summary, known = state.summary, state.known or KnownConstants(Absorber.FLAT, 0)
     columns = SummaryColumns.of(summary.entries, known.longitude)
-    day = columns.where(columns.elevation_deg > _LOWEST_SUN_DEG)
+    day = columns.where(columns.elevation_deg > LOWEST_SUN_DEG)
     if calibration.unit is not None:
         day = day.scaled(1 / calibration.unit)
     met = _milestones(day, known, calibration)

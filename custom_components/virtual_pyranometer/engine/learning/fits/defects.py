@@ -91,7 +91,7 @@ def _misfit(sunlit: SummaryColumns, calibration: Calibration) -> float:
     """Return the probability that the rig does not show sunny days as such."""
     log_odds = _PRIOR_MISFIT_LOG_ODDS
     for number in np.unique(sunlit.day):
-        day = sunlit.where(sunlit.day == number)
+        day = sunlit.on_day(number)
         if number in calibration.clear_days:
             weight, ratio = 1.0, _POOR_RIG_SUNNY_SHARE / _SOUND_RIG_SUNNY_SHARE
         else:

@@ -72,7 +72,7 @@ def fit_forecast_trust(daylight: SummaryColumns, calibration: Calibration) -> fl
         weight.sum() / _PERIODS_PER_OBSERVATION / 2
     ) * np.log(variance(seen) / variance(seen - _SKILL * told))
     for number in np.unique(reported.day):
-        log_odds += _agreement(reported.where(reported.day == number), calibration)
+        log_odds += _agreement(reported.on_day(number), calibration)
     return round(1 / (1 + float(np.exp(min(-log_odds, _LARGEST_LOG_ODDS)))), 2)
 
 

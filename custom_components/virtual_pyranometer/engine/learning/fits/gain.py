@@ -116,7 +116,7 @@ class GainFilter:
             columns, self._spell, self._weight, reliance(calibration)
         )[:, None]
         self._by_contrast = self._group_by_contrast(calibration, cooling_w_m2)
-        days = [columns.where(columns.day == day) for day in self._days]
+        days = [columns.on_day(day) for day in self._days]
         self._sun_probability = np.array(
             [[distributions.sun_probability(day, calibration)] for day in days]
         )

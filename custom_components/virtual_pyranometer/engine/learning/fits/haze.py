@@ -57,3 +57,10 @@ def likely_haze(calibration: Calibration, *, is_often_hazy: bool) -> float:
         return 0.0
     rise = min(_THICKEST_HAZE, max(0.0, calibration.dimming - _NOISE))
     return _LEAST_HAZE[is_often_hazy] + _HAZE_SHARE[is_often_hazy] * rise
+
+
+def allowing_for(haze: float, calibration: Calibration) -> Calibration:
+    """Return the calibration without the part of its gain that is due to haze."""
+    if not haze:
+        return calibration
+    return replace(calibration, gain_w_m2k=calibration.gain_w_m2k * exp(-haze))

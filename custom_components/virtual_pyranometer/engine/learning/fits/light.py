@@ -22,7 +22,7 @@ from ..summary import HistorySummary
 from ..summary_columns import SummaryColumns
 from .index_distributions import has_cloud_edges
 from .mounting import fit_mounting
-from .self_calibration import calibrate, with_known
+from .self_calibration import LOWEST_SUN_DEG, calibrate, with_known
 
 # Near a free peak, the time within a share of the top grows with that share's root. So
 # the readings spend 0.22 times as long in the first band as in the second, and twice
@@ -43,7 +43,6 @@ _LEAST_UNIT = 1e-9  # The least that is stored.
 _SMOOTH_BEND, _SMOOTH_INTERVAL_S, _FEWEST_SMOOTH_ENTRIES = 0.015, 300, 5
 _SUNNY_INDEX, _FEWEST_DAYS_OF_EDGES = 0.8, 3
 
-_LOWEST_SUN_DEG = 6  # As for an absorber.
 _DARK_DEG = -6  # The end of civil twilight.
 _LAMP_QUANTILE = 0.9  # A choice: a lamp that is on for a tenth of the night counts.
 # A lamp of 100 lx is 1 W/m² outdoors. Only indoors is it a match for the daylight.
@@ -64,7 +63,7 @@ def calibrate_light(
 ) -> Calibration:
     """Return the constants of a light sensor. See `calibrate` for the arguments."""
     columns = SummaryColumns.of(summary.entries, known.longitude)
-    is_lit = (columns.elevation_deg > _LOWEST_SUN_DEG) & (columns.difference_k > 0)
+    is_lit = (columns.elevation_deg > LOWEST_SUN_DEG) & (columns.difference_k > 0)
     if not is_lit.any():
         return before
     lit = columns.where(is_lit)
@@ -170,7 +169,7 @@ def _has_seen_sun(
 
     Only sunshine is smooth for long, and only a beam is cut off at once by a cloud.
     """
-    days = (free.where(free.day == number) for number in calibration.clear_days)
+    days = (free.on_day(number) for number in calibration.clear_days)
     if sum(has_cloud_edges(day, calibration) for day in days) >= _FEWEST_DAYS_OF_EDGES:
         return True
     index = free.clear_sky_index(calibration, known.absorber)

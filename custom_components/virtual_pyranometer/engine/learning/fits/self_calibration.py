@@ -29,7 +29,7 @@ from .shape import fit_shape, priors, with_value
 # All constants here are tuned.
 
 # The gain is fitted once the absorber has been this warm for this long, by day.
-_LOWEST_SUN_DEG = 6
+LOWEST_SUN_DEG = 6
 _LEAST_WARMING_K = 0.3
 _FEWEST_SUNLIT_S = 2400
 _LEAST_BEAM_SHARE = 0.5  # With less of the beam, a cloud hardly darkens the absorber.
@@ -59,7 +59,7 @@ def calibrate(
     """
     summary, before = without_disproved(summary, before, known)
     columns = SummaryColumns.of(summary.entries, known.longitude)
-    daylight = (columns.elevation_deg > _LOWEST_SUN_DEG) & (columns.fouled < 0.5)
+    daylight = (columns.elevation_deg > LOWEST_SUN_DEG) & (columns.fouled < 0.5)
     calibration = _starting_point(summary, columns, daylight, before, known)
     has_worked = is_certified or before.calibrated_s is not None
     calibration = replace(
@@ -81,7 +81,7 @@ def calibrate(
     hidden = columns.hidden(calibration)
     open_sky = daylight & ~hidden
     # Fouled entries count here, since a wrong report of rain is what may foul them.
-    is_up = (columns.elevation_deg > _LOWEST_SUN_DEG) & in_front
+    is_up = (columns.elevation_deg > LOWEST_SUN_DEG) & in_front
     trust = fit_forecast_trust(columns.where(is_up & ~hidden), calibration)
     calibration = replace(calibration, forecast_trust=trust)
     warm = open_sky & (
@@ -241,6 +241,6 @@ def _sunniness(
 def _last_sunshine(
     sunlit: SummaryColumns, calibration: Calibration, known: KnownConstants
 ) -> float:
-    day = sunlit.where(sunlit.day == calibration.clear_days[-1])
+    day = sunlit.on_day(calibration.clear_days[-1])
     index = day.clear_sky_index(calibration, known.absorber)
     return float(day.time_s[index >= min(_SUNSHINE_INDEX, index.max())][-1])

@@ -64,7 +64,7 @@ class LightMethod:
         clear_w_m2, index = self._index(reading, sky)
         if self._watch.is_covered(clear_w_m2, index):
             return Status.LIGHT_COVERED
-        is_held = self.is_held(reading, sky)
+        is_held = self._watch.is_held(reading, clear_w_m2, index)
         if is_held and index > BRIGHTEST_INDEX:
             return Status.LIGHT_MISSING  # It is an old reading that is being repeated.
         ceiling = self.calibration.ceiling
