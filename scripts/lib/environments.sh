@@ -41,15 +41,25 @@ install_cli() {
   uv pip install --quiet --python "$1" --requirements "$root/pyproject.toml" --extra plot
 }
 
+# install_integrations PYTHON DOMAIN…: the libraries that Home Assistant's manifests pin.
+install_integrations() {
+  local constraints
+  constraints=$("$1" -c 'import homeassistant as ha; print(ha.__path__[0])')/package_constraints.txt
+  (cd "$root" && "$1" -m devtools.demo.requirements "${@:2}") |
+    uv pip install --quiet --python "$1" --requirements - --constraints "$constraints"
+}
+
 install_test() {
   uv pip install --quiet --python "$1" --requirements "$root/pyproject.toml" \
     --group "$root/pyproject.toml:test"
+  # The controls are tested against these.
+  install_integrations "$1" ecobee fritzbox knx lutron_caseta mqtt netatmo overkiz \
+    rfxtrx shelly tado velux wmspro
 }
 
 install_demo() {
   uv pip install --quiet --python "$1" --group "$root/pyproject.toml:demo"
-  (cd "$root" && "$1" -m devtools.demo.requirements "${@:2}") |
-    uv pip install --quiet --python "$1" --requirements -
+  install_integrations "$1" demo "${@:2}"
 }
 
 # The demo's Home Assistant, able to load its own ESPHome integration.
@@ -63,8 +73,7 @@ install_esphome() {
 
 # use_environment cli|test|demo|firmware|esphome: builds it if need be, and sets $python.
 use_environment() {
-  local recipe=("$root/scripts/lib/environments.sh") sum
-  [[ $1 == demo || $1 == firmware ]] && recipe+=("$root/devtools/demo/requirements.py")
+  local recipe=("$root/scripts/lib/environments.sh" "$root/devtools/demo/requirements.py") sum
   sum=$({ cat "${recipe[@]}" && grep -E '"[[:alnum:]_.-]+[<>=]=' "$root/pyproject.toml"; } | cksum)
   local folder=$cache/$1-${sum%% *}
   python=$folder/bin/python
