@@ -1,6 +1,7 @@
 """Binary sensors that tell where the sun shines, and which surfaces need shade."""
 
 from math import inf
+from typing import Any, cast
 
 from homeassistant.components.binary_sensor import (
     BinarySensorEntity,
@@ -20,7 +21,11 @@ PARALLEL_UPDATES = 0
 
 SUNNY = BinarySensorEntityDescription(key="sunny")
 SUN_ON_IT = BinarySensorEntityDescription(key="sun_on_it")
-SHADE = BinarySensorEntityDescription(key=NEEDS_SHADE)
+# A device class is all that the picker of a trigger can filter by. One of core's own
+# would also make the sensor fire core's triggers for that class.
+SHADE = BinarySensorEntityDescription(
+    key=NEEDS_SHADE, device_class=cast(Any, NEEDS_SHADE)
+)
 
 _STORED_VERSION = 1
 # A choice: long enough for a restart of Home Assistant or of a node, and shorter than

@@ -1,11 +1,18 @@
-"""The repair that the integration can carry out when the user confirms it."""
+"""The repairs that can be carried out in a dialog."""
 
 from typing import Any
 
-from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
+from homeassistant.components.repairs import (
+    ConfirmRepairFlow,
+    RepairsFlow,
+    RepairsFlowResult,
+)
 from homeassistant.core import HomeAssistant
 import voluptuous as vol
 
+from .controls.hub import HUB, NEWER_STORE
+from .controls.issues import AWNING_DIRECTION
+from .flows.awning import awning_schema
 from .sources.pair_config import pair_configs, swapped
 
 
@@ -39,8 +46,50 @@ class SwapSensorsFlow(RepairsFlow):
         return self.async_create_entry(data={})
 
 
+class AwningFlow(RepairsFlow):
+    """Asks which end of a stored awning is in."""
+
+    def __init__(self, entry_id: str, subentry_id: str) -> None:
+        self._entry_id, self._subentry_id = entry_id, subentry_id
+
+    async def async_step_init(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Go to the question."""
+        return await self.async_step_awning()
+
+    async def async_step_awning(
+        self, user_input: dict[str, Any] | None = None
+    ) -> RepairsFlowResult:
+        """Ask, and store the answer."""
+        entries = self.hass.config_entries
+        entry = entries.async_get_entry(self._entry_id)
+        if entry is None or (blind := entry.subentries.get(self._subentry_id)) is None:
+            return self.async_abort(reason="blind_removed")
+        if user_input is None:
+            return self.async_show_form(step_id="awning", data_schema=awning_schema(0))
+        entries.async_update_subentry(entry, blind, data={**blind.data, **user_input})
+        return self.async_create_entry(data={})
+
+
+class StartAfreshFlow(ConfirmRepairFlow):
+    """Lets the controls run without the store of a later release."""
+
+    async def async_step_confirm(
+        self, user_input: dict[str, str] | None = None
+    ) -> RepairsFlowResult:
+        """Ask for confirmation, and then set the store aside."""
+        if user_input is not None:
+            await self.hass.data[HUB].async_start_afresh()
+        return await super().async_step_confirm(user_input)
+
+
 async def async_create_fix_flow(
-    hass: HomeAssistant, issue_id: str, data: dict[str, Any]
+    hass: HomeAssistant, issue_id: str, data: dict[str, Any] | None
 ) -> RepairsFlow:
-    """Return the flow for swapped sensors, the only repair that has one."""
+    """Return the dialog of a repair."""
+    if not data:
+        return StartAfreshFlow() if issue_id == NEWER_STORE else ConfirmRepairFlow()
+    if issue_id.endswith(AWNING_DIRECTION):
+        return AwningFlow(data["entry_id"], data["subentry_id"])
     return SwapSensorsFlow(data["entry_id"], data.get("pair", data["entry_id"]))

@@ -3,6 +3,7 @@ shade_needed: &shade
     entity:
       - integration: virtual_pyranometer
         domain: binary_sensor
+        device_class: needs_shade
   fields:
     behavior:
       required: true

@@ -1,4 +1,6 @@
+from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.core import callback
+from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.virtual_pyranometer.const import DOMAIN
@@ -21,9 +23,11 @@ class Room:
         flows = self.hass.config_entries.subentries
         return await flows.async_init((self.entry.entry_id, kind), context=context)
 
-    async def control(self, kind, entity_id, **fields):
+    async def control(self, kind, entity_id, awning=None, **fields):
         fields = {kind: entity_id, "window": self.window, **fields}
         result = await self.home.submit(await self.form(kind), fields)
+        if result.get("step_id") == "awning":
+            result = await self.home.submit(result, awning or {})
         self.subentry_id = list(self.entry.subentries)[-1]
         return result
 
@@ -38,15 +42,26 @@ class Room:
     def reason(self, name):
         return self.hass.states.get(f"sensor.{name}_reason")
 
-    async def restart(self):
+    async def restart(self, after_s=0):
         """Keep only what is on disk."""
         await self.hass.config_entries.async_unload(self.entry.entry_id)
         old = self.hass.data[HUB]
         old._claims, old._controllers = {}, []  # noqa: SLF001
         old._watch()  # noqa: SLF001
+        await self.home.wait(after_s)
         await async_setup_controls(self.hass)
         await self.hass.config_entries.async_setup(self.entry.entry_id)
         await self.home.settle()
+
+    async def fix(self, key, answer):
+        """Go through the dialog of a repair."""
+        assert await async_setup_component(self.hass, "repairs", {})
+        flows = repairs_flow_manager(self.hass)
+        (id_,) = (k for k, v in self.home.repairs().items() if v.translation_key == key)
+        form = await flows.async_init(DOMAIN, data={"issue_id": id_})
+        result = await flows.async_configure(form["flow_id"], answer)
+        await self.home.settle()
+        return result
 
     def repairs(self):
         return [issue.translation_key for issue in self.home.repairs().values()]

@@ -108,6 +108,7 @@ class Cover(Device, CoverEntity):
 
     supported_features = property(lambda self: self.features)
     device_class = property(lambda self: self.kind)
+    extra_state_attributes = property(lambda self: vars(self).get("attributes"))
 
     @property
     def is_closed(self):

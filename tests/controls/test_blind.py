@@ -127,6 +127,7 @@ async def test_a_deaf_blind_gets_four_tries(room, start):
     cover = await start(loses=99)
     await room.home.hold(3 * 3600, 300, reference=15, flux=27)
     assert (cover.commands, room.reason("blind").state) == (4 * [0], "not_responding")
+    assert room.repairs() == ["blind_not_responding"]
 
 
 @pytest.mark.parametrize(
@@ -217,3 +218,71 @@ async def test_the_switch_puts_it_back(room, start):
     await room.call("switch.turn_off", "switch.blind_sun_control")
     await sun(room, 40)
     assert (cover.commands, room.reason("blind").state) == ([0, 100], "switched_off")
+
+
+async def test_a_pause_is_logged_once(room, start, logbook):
+    cover = await start()
+    cover.change(position=50)
+    await room.home.settle()
+    await room.restart()
+    for is_available in (False, True):
+        cover.change(_attr_available=is_available)
+        await sun(room, 2)
+    assert logbook == ["was moved by hand, and is left alone until 15:00"]
+
+
+@pytest.mark.parametrize("action", ["scene.turn_on", "cover.close_cover_tilt"])
+async def test_an_action_on_the_area_that_does_not_apply_is_no_hand(room, action):
+    hass = room.hass
+    group = {"platform": "group", "name": "All", "entities": [BLIND], "unique_id": "g"}
+    await install(hass, "cover", Cover("Blind"), more=[group])
+    assert await async_setup_component(hass, "scene", {})
+    await room.control("blind", BLIND)
+    area = ar.async_get(hass).async_create("Study")
+    for entity_id in (BLIND, "cover.all"):
+        er.async_get(hass).async_update_entity(entity_id, area_id=area.id)
+    await sun(room, 5)
+    await hass.services.async_call(*action.split("."), {"area_id": area.id}, True)
+    assert room.reason("blind").state == "sun_on_window"
+
+
+async def test_a_blind_that_could_not_go_back_half_way_is_left(room):
+    shown = {"current_position": 60, "supported_features": UP_AND_DOWN}
+    room.hass.states.async_set(BLIND, "open", shown)
+    await room.control("blind", BLIND)
+    await sun(room, 5)
+    assert room.reason("blind").state == "cannot_put_back"
+
+
+@pytest.mark.parametrize(("open_tilt", "shut"), [(0, 80), (60, 12)])
+async def test_a_cover_names_its_own_open_tilt(room, start, open_tilt, shut):
+    cover = await start(
+        {"tuning": {"shade_position": 20}},
+        features=Feature.SET_TILT_POSITION,
+        position=open_tilt,
+        attributes={"open_tilt_position": open_tilt},
+    )
+    await sun(room)
+    await shade(room, 30)
+    assert cover.commands == [shut, open_tilt]
+
+
+async def test_a_stored_awning_gets_a_repair_that_asks_for_its_ends(room, start):
+    blow(room, 10)
+    cover = await start({"safety": {"wind": "sensor.gusts"}})
+    assert room.repairs() == []
+    cover.change(kind="awning")
+    await room.home.settle()
+    await room.fix("awning_direction", {"retracted_position": "100"})
+    await sun(room, 5)
+    blow(room, 30)
+    await room.home.settle()
+    assert (cover.commands, room.repairs()) == ([0, 100], [])
+
+
+async def test_an_awning_is_told_to_come_in_for_as_long_as_it_takes(room, start):
+    blow(room, 10)
+    cover = await start({"safety": {"wind": "sensor.gusts"}}, kind="awning", loses=9)
+    blow(room, 30)
+    await shade(room, 46)
+    assert cover.position == 0

@@ -3,8 +3,10 @@
 import json
 from pathlib import Path
 
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.storage import Store
 import pytest
+from pytest_homeassistant_custom_component.common import async_mock_service
 
 from tests.common import ROOT
 
@@ -33,7 +35,6 @@ async def test_every_released_store_opens(home, hass_storage, path, caplog):
 @pytest.mark.parametrize(
     ("where", "damage", "commands"),
     [
-        (["version"], 9, []),
         (["data"], [1], []),
         (["data", "switched_off"], None, [70, 21, "auto"]),
         (["data", "controllers", 0, "entity_id"], 5, [21, "auto"]),
@@ -46,7 +47,7 @@ async def test_every_released_store_opens(home, hass_storage, path, caplog):
 async def test_a_damaged_store_is_set_aside_and_the_rest_is_used(
     home, hass_storage, tmp_path, caplog, where, damage, commands
 ):
-    part = hass_storage[STORE] = json.loads(SAMPLES[-1].read_text())
+    part = hass_storage[STORE] = json.loads(SAMPLES[0].read_text())
     for key in where[:-1]:
         part = part[key]
     part[where[-1]] = damage
@@ -61,14 +62,68 @@ async def test_a_damaged_store_is_set_aside_and_the_rest_is_used(
 
 
 async def test_a_store_that_cannot_be_set_aside_is_not_overwritten(room, hass_storage):
-    newer = {"version": 9, "key": STORE, "data": {}}
-    hass_storage[STORE] = dict(newer)
+    damaged = {"version": 2, "key": STORE, "data": {"controllers": 1}}
+    hass_storage[STORE] = dict(damaged)
     await room.restart()  # There is no real file, so renaming it fails.
     valve = Thermostat("Valve")
     await install(room.hass, "climate", valve)
     await room.control("thermostat", "climate.valve")
     await room.shine(600, 12)
-    assert (valve.commands, hass_storage[STORE]) == ([20], newer)
+    assert (valve.commands, hass_storage[STORE]) == ([20], damaged)
+
+
+async def test_a_newer_store_halts_the_controls_until_the_user_agrees(
+    room, hass_storage
+):
+    valve = Thermostat("Valve")
+    await install(room.hass, "climate", valve)
+    await room.control("thermostat", "climate.valve")
+    newer = {"version": 9, "key": STORE, "data": {}}
+    hass_storage[STORE] = dict(newer)
+    await room.restart()
+    await room.shine(600, 15)
+    assert (valve.commands, hass_storage[STORE]) == ([], newer)
+    assert room.hass.states.get("switch.valve_sun_control").state == "unavailable"
+    await room.fix("newer_controls_store", {})
+    await room.shine(600, 12)
+    assert (valve.commands, room.repairs()) == ([20], [])
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
+async def test_an_old_backup_moves_nothing(home, hass_storage, path):
+    hass_storage[STORE] = json.loads(path.read_text())
+    await home.wait(90 * 86400)
+    assert await open_store(home) == []
+    assert home.complaints() == {"climate.valve": "shift_expired"}
+
+
+async def test_a_shift_that_is_watched_does_not_expire(room):
+    valve = Thermostat("Valve")
+    await install(room.hass, "climate", valve)
+    await room.control("thermostat", "climate.valve")
+    await room.shine(600, 12)
+    valve.change(mode="off")
+    await room.home.hold(90 * 86400, 86400, reference=15, flux=15)
+    await room.restart(after_s=7 * 86400)
+    valve.change(mode="heat")
+    await room.shine(0, 1)
+    assert valve.commands == [20, 21]
+
+
+async def test_a_move_with_the_ends_of_an_awning_mixed_up_is_not_taken_back(
+    home, hass_storage
+):
+    """Version 1 took a Velux awning for in at 0. Going back would extend this one."""
+    hass_storage[STORE] = json.loads(SAMPLES[0].read_text())
+    er.async_get(home.hass).async_get_or_create(
+        "cover", "velux", "1", suggested_object_id="blind"
+    )
+    shown = {"current_position": 100, "device_class": "awning", "supported_features": 7}
+    home.hass.states.async_set("cover.blind", "open", shown)
+    calls = async_mock_service(home.hass, "cover", "set_cover_position")
+    await home.add_station()
+    await home.hold(300)
+    assert calls == []
 
 
 async def test_a_shift_is_on_disk_before_it_is_sent(room, hass_storage):

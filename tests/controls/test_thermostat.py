@@ -2,7 +2,7 @@
 
 from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.core import Context
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 import pytest
 
@@ -112,7 +112,8 @@ async def test_a_lost_way_back_is_retried_and_then_reported(room, start, raises)
     await sun(room)
     valve.loses = 5
     await shade(room, 30)
-    assert (room.reason("valve").state, room.repairs()) == ("putting_back", [])
+    reason = "not_responding" if raises else "putting_back"
+    assert (room.reason("valve").state, room.repairs()) == (reason, [])
     await shade(room, 15)
     assert valve.commands == [20, *5 * [21]]  # After 0, 2, 6, 14 and 30 minutes.
     await room.restart()
@@ -290,3 +291,48 @@ async def test_a_broken_device_does_not_stop_the_others(room, start, caplog):
     await shade(room)
     assert valve.commands == [20, 21]
     assert caplog.text.count("Cannot control cover.odd") == 1
+
+
+async def test_our_own_put_back_is_no_hand(room, start):
+    valve = await start()
+    await sun(room)
+    await shade(room, 11)
+    form = await room.form("thermostat", room.subentry_id)
+    await room.home.submit(form, {"thermostat": VALVE, "tuning": {"delay": 0}})
+    await room.shine(600, 2)
+    assert room.reason("valve").state == "waiting"
+    await sun(room)
+    assert valve.commands == [20, 21, 20]
+
+
+@pytest.mark.parametrize(("shift", "target"), [(0, 21), (1, 35)])
+async def test_nothing_to_shift_is_no_hand(room, start, shift, target):
+    valve = await start(shift, target=target)
+    await sun(room)
+    assert (valve.commands, room.reason("valve").state) == ([], "at_limit")
+
+
+async def test_the_repair_goes_once_a_valve_that_is_off_is_set(room, start):
+    valve = await start()
+    await sun(room)
+    valve.change(mode="off")
+    await room.hass.config_entries.async_remove(room.entry.entry_id)
+    assert room.repairs() == ["left_shifted"]
+    valve.loses = 1
+    await room.call("climate.set_temperature", VALVE, temperature=21)
+    assert room.repairs() == []
+    await shade(room, 20)
+    valve.change(mode="heat")  # It has not taken that set point after all.
+    await shade(room, 1)
+    assert valve.target == 21
+
+
+async def test_disabling_its_device_puts_it_back(room, start):
+    valve = await start()
+    await sun(room)
+    switch = er.async_get(room.hass).async_get("switch.valve_sun_control")
+    dr.async_get(room.hass).async_update_device(
+        switch.device_id, disabled_by=dr.DeviceEntryDisabler.USER
+    )
+    await room.shine(600, 30)
+    assert valve.commands == [20, 21]

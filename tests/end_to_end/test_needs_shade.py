@@ -48,6 +48,8 @@ async def test_a_window_fires_its_trigger_and_passes_its_condition(api, page):  
         assert trigger in await call("get_triggers_for_target", target=target)
         offered = await call("get_conditions_for_target", target=target)
         assert f"{DOMAIN}.is_shade_needed" in offered
+        sunny = {"entity_id": ["binary_sensor.virtual_pyranometer_sunny"]}
+        assert trigger not in await call("get_triggers_for_target", target=sunny)
         assert not await is_needed()
 
         await page.evaluate(SUBSCRIBE, {"trigger": trigger, "target": target})

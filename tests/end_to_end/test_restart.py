@@ -130,8 +130,8 @@ def test_each_device_is_shifted_once_and_put_back_after_a_restart(instance):
 
     entry_id = add_station(api)
 
-    def save(kind, fields, **context):
-        submit(api, "subentries/flow", {"handler": [entry_id, kind], **context}, fields)
+    def save(kind, fields):
+        submit(api, "subentries/flow", {"handler": [entry_id, kind]}, fields)
 
     valve = {"thermostat": "climate.form_valve", "shift": -1.5}
     save("surface", {"name": "Skylight", "tilt": 0})
@@ -141,20 +141,12 @@ def test_each_device_is_shifted_once_and_put_back_after_a_restart(instance):
     wait_for_devices(api, 20, 20)
     api.wait_for("input_text.memory", partial(eq, "idle"))
 
-    # The thermometers are missing after the restart, until this test sets them. A
-    # thermostat without a delay would rightly be put back at once.
-    api.wait_for("switch.form_valve_sun_control", partial(eq, "on"))
-    identifiers = "device_attr('switch.form_valve_sun_control', 'identifiers')"
-    template = f"{{{{ {identifiers} | list | tojson }}}}"
-    ((_, subentry_id),) = api.post("/api/template", {"template": template})
-    save("thermostat", valve | {"tuning": AT_ONCE}, subentry_id=subentry_id)
-
+    # The thermometers are missing after the restart, until this test sets them.
     instance.stop()
     instance.start()
     api = Api(instance.url)
     shine(api, 600)
     api.wait_for("sensor.skylight_irradiance", lambda s: s and s[0] in "56")
-    save("thermostat", valve | {"tuning": THERMOSTAT}, subentry_id=subentry_id)
     for automation in AUTOMATIONS:
         wait_until(
             partial(api.get, f"/api/states/{automation}"),
@@ -169,6 +161,8 @@ def test_each_device_is_shifted_once_and_put_back_after_a_restart(instance):
         assert api.state(reason, "goes_back_to") == home
     wait_for_devices(api, 20, 20)
 
+    everything_else = {"entity_id": "all", "exclude": {"entity_id": BLINDS}}
+    api.post("/api/services/cover/stop_cover", everything_else)
     shine(api, 0)
     wait_for_devices(api, 80, 21)
     moves = ["was moved against the sun", "was put back"]

@@ -1,4 +1,5 @@
 from homeassistant.components.cover import CoverEntityFeature
+from homeassistant.helpers import entity_registry as er
 import pytest
 
 from tests.controls.conftest import room  # noqa: F401
@@ -45,7 +46,10 @@ async def test_another_blind_takes_over_and_the_first_goes_back(room):  # noqa: 
     await install(room.hass, "cover", first, second)
     await room.control("blind", "cover.first")
     await room.shine(600, 5)
-    for entity_id, commands in (("cover.first", [0]), ("cover.second", [0, 100])):
+    for entity_id, commands in (
+        ("cover.first", [0, 30]),
+        ("cover.second", [0, 30, 100]),
+    ):
         form = await room.form("blind", room.subentry_id)
         assert suggestions(form)["blind"] == "cover.first"
         await room.home.submit(
@@ -63,3 +67,27 @@ async def test_a_section_that_is_left_out_keeps_its_settings(room):  # noqa: F81
         form = await room.form("blind", room.subentry_id)
         await room.home.submit(form, {"blind": "cover.blind", **fields})
         assert room.entry.subentries[room.subentry_id].data.get("contact") == contact
+
+
+async def test_a_window_that_was_removed_is_not_filled_in(room):  # noqa: F811
+    await room.control("blind", "cover.blind")
+    blind = room.subentry_id
+    for name in ("East", "West"):
+        await room.home.save_surface(room.entry, name=name, tilt=90, azimuth=90)
+    room.hass.config_entries.async_remove_subentry(room.entry, room.window)
+    await room.home.settle()
+    assert "window" not in suggestions(await room.form("blind", blind))
+
+
+@pytest.mark.parametrize(("platform", "filled_in"), [("velux", 100), ("zha", 0)])
+async def test_it_asks_which_end_of_an_awning_is_in(room, platform, filled_in):  # noqa: F811
+    entry = er.async_get(room.hass).async_get_or_create(
+        "cover", platform, "1", original_device_class="awning"
+    )
+    fields = {"blind": entry.entity_id}
+    question = await room.home.submit(await room.form("blind"), fields)
+    assert question["data_schema"]({}) == {"retracted_position": filled_in}
+    await room.home.submit(question, {"retracted_position": 100 - filled_in})
+    form = await room.form("blind", list(room.entry.subentries)[-1])
+    question = await room.home.submit(form, fields)
+    assert question["data_schema"]({}) == {"retracted_position": 100 - filled_in}

@@ -1,7 +1,6 @@
 import re
 
 from homeassistant.setup import async_setup_component
-import pytest
 
 from tests.home import PAIR
 from tests.test_translations import TEXT
@@ -14,7 +13,6 @@ def test_every_form_has_a_link():
 
 
 # Home Assistant's own web server uses plain strings as keys.
-@pytest.mark.filterwarnings("ignore::aiohttp.web_exceptions.NotAppKeyWarning")
 async def test_the_links_lead_to_their_topics(home, hass, hass_client_no_auth):
     assert await async_setup_component(hass, "http", {})
     entries = hass.config_entries

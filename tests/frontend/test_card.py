@@ -9,10 +9,6 @@ from custom_components.virtual_pyranometer.engine.methods.confidence import (
 )
 from tests.home import PLAIN
 
-from . import WITH_HTTP
-
-pytestmark = WITH_HTTP
-
 
 @pytest.fixture
 def ask(home, hass_ws_client):

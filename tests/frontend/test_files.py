@@ -14,8 +14,6 @@ from custom_components.virtual_pyranometer.frontend.files import (
     read_files,
 )
 
-from . import WITH_HTTP
-
 
 def texts(path):
     sections = json.loads(path.read_text())
@@ -30,7 +28,6 @@ def folder(tmp_path):
     return shutil.copytree(FOLDER, tmp_path / "www")
 
 
-@WITH_HTTP
 async def test_a_browser_gets_the_files_of_one_release(
     hass, hass_client_no_auth, folder
 ):

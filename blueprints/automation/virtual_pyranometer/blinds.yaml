@@ -119,6 +119,12 @@ blueprint:
           default: 35
           selector:
             number: { min: 5, max: 150, unit_of_measurement: km/h }
+        retracted_position:
+          name: Position of an awning that is in
+          description: Optional. Without it, that of a Warema, Velux or Somfy awning is known, and all others are in at 0.
+          default: ""
+          selector:
+            select: { options: ["0", "100"] }
 
 # The integration does the work while this automation is on. It only needs the settings.
 triggers:
@@ -154,3 +160,4 @@ actions:
         contact: !input contact
         wind: !input wind
         maximum_wind: !input maximum_wind
+        retracted_position: !input retracted_position

@@ -16,18 +16,17 @@ from homeassistant.const import (
     Platform,
 )
 from homeassistant.core import Context, Event, HomeAssistant, callback
-from homeassistant.helpers.target import (
-    TargetSelection,
-    async_extract_referenced_entity_ids,
-)
+from homeassistant.helpers import config_validation as cv, target
+import voluptuous as vol
 
 from .controller import Call, Controller, ForeignCall
 
 _LOGGER = logging.getLogger(__name__)
 
-_CONTEXTS_KEPT = 256  # A choice: more than the commands that are under way at once.
+_CONTEXTS_KEPT = 256  # More than the commands that are under way at once.
 _DOMAINS = (Platform.COVER, Platform.CLIMATE)
 _SCENE_SERVICES = (SERVICE_TURN_ON, "apply")
+_TARGET_SCHEMA = vol.Schema(cv.ENTITY_SERVICE_FIELDS, extra=vol.REMOVE_EXTRA)
 
 
 class Calls:
@@ -38,22 +37,25 @@ class Calls:
         self._own: deque[str] = deque(maxlen=_CONTEXTS_KEPT)
 
     async def async_send(self, controller: Controller, calls: Iterable[Call]) -> None:
-        """Run some actions in turn. One that fails counts as a lost command."""
-        for service, data, message in calls:
+        """Run some actions in turn, and tell the controller and the logbook of each."""
+        for call in calls:
             self._own.append((context := Context()).id)
-            controller.log(message, context)
+            domain, service = call.action.split(".")
+            data = {ATTR_ENTITY_ID: controller.entity_id, **call.data}
             try:
                 await self._hass.services.async_call(
-                    controller.domain,
-                    service,
-                    {ATTR_ENTITY_ID: controller.entity_id, **data},
-                    blocking=True,
-                    context=context,
+                    domain, service, data, blocking=True, context=context
                 )
             except Exception as error:  # noqa: BLE001 - A device's code may raise anything.
                 _LOGGER.warning(
-                    "%s failed on %s: %r", service, controller.entity_id, error
+                    "%s failed on %s: %r", call.action, controller.entity_id, error
                 )
+                cause = str(error) or type(error).__name__
+                controller.log(f"{controller.failure}: {cause}", context)
+                controller.note_outcome(call, is_refused=True)
+                return
+            controller.log(call.message, context)
+            controller.note_outcome(call, is_refused=False)
 
     @callback
     def is_relevant(self, data: Mapping[str, Any]) -> bool:
@@ -68,7 +70,7 @@ class Calls:
             return
         domain, service = event.data[ATTR_DOMAIN], event.data[ATTR_SERVICE]
         data = event.data[ATTR_SERVICE_DATA]
-        targets = self._targets(data)
+        targets = self._targets(domain, data)
         if domain == Platform.SCENE:
             scenes = filter(None, map(self._hass.states.get, targets))
             targets = {
@@ -78,23 +80,32 @@ class Calls:
             }.union(data.get(CONF_ENTITIES, ()))
         is_by_person = bool(event.context.user_id) and not event.context.parent_id
         for controller in controllers:
-            is_direct = domain == controller.domain
-            if (is_direct and data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL) or (
-                controller.entity_id in targets
-            ):
+            if controller.entity_id in targets:
                 controller.note_call(
                     ForeignCall(
                         event.time_fired_timestamp,
-                        service if is_direct else None,
+                        None if domain == Platform.SCENE else service,
                         data,
                         is_by_person,
                     )
                 )
 
-    def _targets(self, data: dict[str, Any]) -> set[str]:
-        if isinstance(entity_ids := data.get(ATTR_ENTITY_ID), str):
-            data = data | {ATTR_ENTITY_ID: entity_ids.lower().replace(",", " ").split()}
-        selected = async_extract_referenced_entity_ids(
-            self._hass, TargetSelection(data)
-        )
-        return selected.referenced | selected.indirectly_referenced
+    def _targets(self, domain: str, data: dict[str, Any]) -> set[str]:
+        """Return the entities of a domain that an action is for."""
+        hass = self._hass
+        try:  # The event has the data as it was given.
+            selection = target.TargetSelection(valid := _TARGET_SCHEMA(data))
+        except vol.Invalid:
+            return set()
+        if valid.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
+            # A target can exclude entities since Home Assistant 2026.12.
+            excluded = getattr(target, "async_extract_excluded_entity_ids", None)
+            return set(hass.states.async_entity_ids(domain)).difference(
+                excluded(hass, selection) if excluded else ()
+            )
+        selected = target.async_extract_referenced_entity_ids(hass, selection)
+        return {
+            entity_id
+            for entity_id in selected.referenced | selected.indirectly_referenced
+            if entity_id.startswith(f"{domain}.")
+        }

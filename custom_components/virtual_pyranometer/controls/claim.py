@@ -34,28 +34,38 @@ class Claim:
         is_trusted = (confidence or 0) >= self.options["minimum_confidence"]
         return light_w_m2 if is_trusted and confidence is not None else None
 
+    @property
+    def is_ready(self) -> bool:
+        """Tell if it is switched off, or else knows its light."""
+        is_active = self.is_active()
+        return is_active is False or bool(is_active and self.light_w_m2 is not None)
+
     def devices(self, hass: HomeAssistant) -> list[str]:
         """Return the device's entity id, or those of a group's members."""
-        found: list[str] = []
-        waiting, seen = [self.options[self.kind]], set[str]()
-        while waiting:
-            if (entity_id := waiting.pop(0)) not in seen:
-                seen.add(entity_id)
-                members = self._members_of(hass, entity_id)
-                waiting += members
-                found += [] if members else [entity_id]
-        return found
+        return devices_of(hass, self.options[self.kind], self.members)
 
-    def _members_of(self, hass: HomeAssistant, entity_id: str) -> list[str]:
+
+def devices_of(
+    hass: HomeAssistant, first: str, members: dict[str, list[str]]
+) -> list[str]:
+    """Return an entity, or a group's members. `members` keeps what groups listed."""
+    found: list[str] = []
+    waiting, seen = [first], set[str]()
+    while waiting:
+        if (entity_id := waiting.pop(0)) in seen:
+            continue
+        seen.add(entity_id)
         # A group that is unavailable does not list its members.
         if (state := hass.states.get(entity_id)) and state.state != STATE_UNAVAILABLE:
             listed = state.attributes.get(ATTR_ENTITY_ID)
-            self.members[entity_id] = [
+            members[entity_id] = [
                 member
                 for member in (listed if isinstance(listed, list | tuple) else ())
                 if str(member).startswith(f"{state.domain}.")
             ]
-        return self.members.get(entity_id, [])
+        waiting += members.get(entity_id, [])
+        found += [] if members.get(entity_id) else [entity_id]
+    return found
 
 
 def as_number(value: object) -> float | None:

@@ -12,19 +12,22 @@ from homeassistant.const import (
     EVENT_LOGBOOK_ENTRY,
 )
 from homeassistant.core import Context, HomeAssistant, State
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import entity_registry as er, issue_registry as ir
 
-from ..const import NAME
+from ..const import DOMAIN, NAME
 from .claim import Claim
 
 
 class Call(NamedTuple):
     """An action to run on the device."""
 
-    service: str
+    action: str
+    """With its domain."""
     data: Mapping[str, Any]
     message: str
-    """For the logbook."""
+    """For the logbook, once it has succeeded."""
+    order: Any = None
+    """What the state machine has asked for."""
 
 
 class ForeignCall(NamedTuple):
@@ -40,14 +43,25 @@ class ForeignCall(NamedTuple):
 class Controller(ABC):
     """Connects one device to its state machine. A device has only one."""
 
+    kind: ClassVar[str]
     domain: ClassVar[str]
     light_threshold: ClassVar[str]
     """The option above which the light counts as strong."""
+    failure: ClassVar[str]
+    """What the logbook says before an error."""
+    memory_s: ClassVar[float]
+    """For how long the device may go unwatched, and still be put back."""
 
     def __init__(
         self, hass: HomeAssistant, entity_id: str, registry_id: str | None
     ) -> None:
         self.hass, self.entity_id, self.registry_id = hass, entity_id, registry_id
+        self.claim_keys: set[str] = set()
+        """Those of its claims. After a restart, also those that are still to come."""
+        self.starting_s: float | None = None
+        """When a restart or a reload ended, until all sensors have had a value."""
+        self.seen_s: float | None = None
+        """About when it was last stepped with work to do."""
 
     @property
     def state(self) -> State | None:
@@ -69,7 +83,44 @@ class Controller(ABC):
         def surplus_w_m2(claim: Claim) -> float:
             return float((claim.light_w_m2 or 0) - claim.options[self.light_threshold])
 
-        return max((c for c in claims if c.is_active()), key=surplus_w_m2, default=None)
+        wanted = (claim for claim in claims if claim.is_active() is not False)
+        return max(wanted, key=surplus_w_m2, default=None)
+
+    def is_waiting(self, claims: Sequence[Claim], *, is_known: bool = True) -> bool:
+        """Tell if a claim or a sensor is late after a restart or a reload."""
+        if self.starting_s is None:
+            return False
+        if (
+            is_known
+            and len(claims) >= len(self.claim_keys)
+            and all(claim.is_ready for claim in claims)
+        ):
+            self.starting_s = None
+        return self.starting_s is not None
+
+    def report(
+        self,
+        key: str,
+        placeholders: Mapping[str, str] | None,
+        *,
+        is_persistent: bool = False,
+        is_fixable: bool = False,
+    ) -> None:
+        """Raise a repair issue about the device. None withdraws it."""
+        issue_id = f"{key}_{self.registry_id or self.entity_id}"
+        if placeholders is None:
+            ir.async_delete_issue(self.hass, DOMAIN, issue_id)
+            return
+        ir.async_create_issue(
+            self.hass,
+            DOMAIN,
+            issue_id,
+            is_fixable=is_fixable,
+            is_persistent=is_persistent,
+            severity=ir.IssueSeverity.ERROR,
+            translation_key=key,
+            translation_placeholders={"entity_id": self.entity_id, **placeholders},
+        )
 
     def log(self, message: str, context: Context | None = None) -> None:
         """Write to the device's logbook."""
@@ -100,12 +151,20 @@ class Controller(ABC):
         """Run the state machine, and return what to send."""
 
     @abstractmethod
+    def note_outcome(self, call: Call, *, is_refused: bool) -> None:
+        """Note if one of our actions has raised an error."""
+
+    @abstractmethod
     def note_call(self, call: ForeignCall) -> None:
         """Note someone else's action on the device."""
 
     @abstractmethod
     def adopt(self, note: str, claim: Claim) -> bool:
         """Take over what a text helper holds, and tell if it held anything."""
+
+    @abstractmethod
+    def forget(self) -> None:
+        """Give up what is outstanding, because it is too old."""
 
     @abstractmethod
     def to_json(self) -> dict[str, Any]:
@@ -115,5 +174,6 @@ class Controller(ABC):
     def restore(self, data: Mapping[str, Any]) -> None:
         """Take what `to_json` wrote."""
 
-    def close(self) -> None:  # noqa: B027
+    @abstractmethod
+    def close(self) -> None:
         """Clean up, because the controller is no longer needed."""

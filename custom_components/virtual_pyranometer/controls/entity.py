@@ -29,12 +29,19 @@ class ControlEntity(Entity):
             via_device_id=station_id,
         )
 
+    @property
+    def available(self) -> bool:
+        """Tell if the controls run."""
+        return not self.hub.is_halted
+
     async def async_added_to_hass(self) -> None:
         """Follow the controllers."""
         self.async_on_remove(self.hub.async_listen(self._on_step))
 
     @callback
     def _on_step(self) -> None:
-        if (shown := (self.state, self.extra_state_attributes)) != self._written:
+        if (
+            shown := (self.available, self.state, self.extra_state_attributes)
+        ) != self._written:
             self._written = shown
             self.async_write_ha_state()

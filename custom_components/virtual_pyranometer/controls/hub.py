@@ -4,13 +4,14 @@ It outlives a station, because a shift must be taken back even after the station
 made it has been removed.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import timedelta
 import logging
 
 from homeassistant.const import EVENT_CALL_SERVICE, STATE_UNAVAILABLE
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import (
     async_track_state_change_event,
     async_track_time_interval,
@@ -23,13 +24,14 @@ from ..const import (
     CONF_MEMORY,
     CONTROL_ENTITY_FIELDS,
     DOMAIN,
-    SUBENTRY_BLIND,
-    SUBENTRY_THERMOSTAT,
 )
+from ..engine.control.attempts import is_within
+from ..engine.physics.sun import HOUR_S
 from .blind import BlindController
 from .calls import Calls
 from .claim import Claim
 from .controller import Call, Controller
+from .options import Options
 from .store import ControlStore
 from .thermostat import ThermostatController
 
@@ -37,12 +39,14 @@ _LOGGER = logging.getLogger(__name__)
 
 HUB: HassKey[Hub] = HassKey(f"{DOMAIN}_controls")
 
-_INTERVAL = timedelta(seconds=30)  # A choice: the delays are whole minutes.
-# A choice: after a restart or a reload, a claim is back within this time.
-_GRACE_S = 180
+NEWER_STORE = "newer_controls_store"
+
+_INTERVAL = timedelta(seconds=30)  # The delays are whole minutes.
+_GRACE_S = 180  # After a restart or a reload, a claim is back within this time,
+_PATIENCE_S = 360  # and a sensor that reports every five minutes has a value.
+_SEEN_STEP_S = 6 * HOUR_S  # How often the store notes that it is up to date.
 _CONTROLLERS: dict[str, type[Controller]] = {
-    SUBENTRY_BLIND: BlindController,
-    SUBENTRY_THERMOSTAT: ThermostatController,
+    each.kind: each for each in (BlindController, ThermostatController)
 }
 
 
@@ -63,7 +67,7 @@ class Hub:
         self._controllers_of: dict[str, dict[str, Controller]] = {}
         """By the claim's key, and by the entity id that the claim knows."""
         self._restored: set[Controller] = set()
-        """Those from before the restart that no claim has named yet."""
+        """Those from before the restart whose claims are not all back yet."""
         self._started_s: float | None = None
         self.switched_off: set[str] = set()
         """The ids of the subentries whose switch is off."""
@@ -79,6 +83,15 @@ class Hub:
             _CONTROLLERS
         )
         self._restored = set(self._controllers)
+        if self.is_halted:
+            ir.async_create_issue(
+                self._hass,
+                DOMAIN,
+                NEWER_STORE,
+                is_fixable=True,
+                severity=ir.IssueSeverity.ERROR,
+                translation_key=NEWER_STORE,
+            )
 
         @callback
         def on_started(_: HomeAssistant) -> None:
@@ -87,13 +100,32 @@ class Hub:
 
         async_at_started(self._hass, on_started)
 
+    @property
+    def is_halted(self) -> bool:
+        """Tell if nothing may move, because what was left to do cannot be read."""
+        return self._store.is_newer
+
+    async def async_start_afresh(self) -> None:
+        """Set a store aside that cannot be read, and control the devices again."""
+        if self.is_halted:
+            await self._store.async_set_aside("newer", "a later release wrote it")
+            self._store.is_newer = False
+            self.async_step()
+
+    def expects(self, key: str, options: Options) -> bool:
+        """Tell if a claim has been made before, also from before a restart."""
+        if (claim := self._claims.get(key)) is not None:
+            return claim.options == options
+        return any(key in each.claim_keys for each in self._restored)
+
     @callback
-    def async_claim(self, key: str, claim: Claim) -> None:
-        """Add a claim, or replace the one with this key."""
-        if (earlier := self._claims.get(key)) is not None:
-            claim.members = earlier.members
-        self._claims[key] = claim
-        self._controllers_of.pop(key, None)
+    def async_claim(self, claims: Mapping[str, Claim]) -> None:
+        """Add claims, or replace those with these keys."""
+        for key, claim in claims.items():
+            if (earlier := self._claims.get(key)) is not None:
+                claim.members = earlier.members
+            self._claims[key] = claim
+            self._controllers_of.pop(key, None)
         self.async_step()
 
     @callback
@@ -115,7 +147,7 @@ class Hub:
     @callback
     def async_step(self, *_: object) -> None:
         """Step every controller, store their states, and then send their commands."""
-        if self._is_stepping or self._hass.is_stopping:
+        if self._is_stepping or self._hass.is_stopping or self.is_halted:
             return
         self._is_stepping = True
         try:
@@ -132,13 +164,13 @@ class Hub:
             if self._must_wait(now_s, controller, claims):
                 continue
             with self._isolated(controller):
-                if calls := controller.step(now_s, claims):
+                if calls := _step_one(now_s, controller, list(claims.values())):
                     sending.append((controller, calls))
                 exists = controller.registry_id or controller.state
                 if not claims and not (controller.has_work and exists):
                     controller.close()
                     self._controllers.remove(controller)
-        has_changed = self._store.update(self._stored(), self.switched_off)
+        has_changed = self._store.update(self._controllers, self.switched_off)
         if has_changed or sending or helpers:
             self._hass.async_create_task(
                 self._async_commit(sending, helpers), eager_start=False
@@ -157,14 +189,6 @@ class Hub:
                 self._failures.add(failure)
                 _LOGGER.exception("Cannot control %s", controller.entity_id)
 
-    def _stored(self) -> list[tuple[str, Controller]]:
-        return [
-            (kind, controller)
-            for controller in self._controllers
-            for kind, each in _CONTROLLERS.items()
-            if isinstance(controller, each)
-        ]
-
     def _drop_lost_claims(self, now_s: float) -> None:
         for key, claim in list(self._claims.items()):
             if claim.is_active() is not None:
@@ -174,13 +198,13 @@ class Hub:
             elif abs(now_s - claim.unknown_since_s) > _GRACE_S:
                 del self._claims[key]
 
-    def _assign(self) -> dict[Controller, list[Claim]]:
+    def _assign(self) -> dict[Controller, dict[str, Claim]]:
         """Return each controller's claims, and create those that are missing."""
         for each in self._controllers:
             each.follow_renames()
         by_entity = {each.entity_id: each for each in self._controllers}
-        claims_of: dict[Controller, list[Claim]] = {
-            each: [] for each in self._controllers
+        claims_of: dict[Controller, dict[str, Claim]] = {
+            each: {} for each in self._controllers
         }
         before, self._controllers_of = self._controllers_of, {}
         for key, claim in self._claims.items():
@@ -194,18 +218,28 @@ class Hub:
                     self._controllers.append(controller)
                     by_entity[entity_id] = controller
                 own[entity_id] = controller
-                claims_of.setdefault(controller, []).append(claim)
-                self._restored.discard(controller)
+                claims_of.setdefault(controller, {})[key] = claim
         return claims_of
 
     def _must_wait(
-        self, now_s: float, controller: Controller, claims: list[Claim]
+        self, now_s: float, controller: Controller, claims: Mapping[str, Claim]
     ) -> bool:
-        """Tell if a claim is about to come back, so that nothing is put back yet."""
-        if controller in self._restored:
-            return self._started_s is None or abs(now_s - self._started_s) <= _GRACE_S
-        states = {claim.is_active() for claim in claims}
-        return None in states and True not in states
+        """Note a restart or a reload. Tell if all claims are still to come."""
+        is_restored = controller in self._restored
+        if is_restored or any(c.is_active() is None for c in claims.values()):
+            controller.starting_s = now_s
+        elif not is_within(now_s, controller.starting_s, _PATIENCE_S):
+            controller.starting_s = None
+        is_missing = not claims or not controller.claim_keys <= claims.keys()
+        is_early = self._started_s is None or is_within(
+            now_s, self._started_s, _GRACE_S
+        )
+        if is_restored and is_missing and is_early:
+            return all(claim.is_active() is False for claim in claims.values())
+        if self._started_s is not None:
+            self._restored.discard(controller)
+        controller.claim_keys = set(claims)
+        return False
 
     def _adopt_notes(self) -> set[str]:
         """Take over the notes in the claims' text helpers, and return those helpers."""
@@ -230,13 +264,16 @@ class Hub:
         await self._store.async_save()
         for controller, calls in sending:
             self._hass.async_create_background_task(
-                self._calls.async_send(controller, calls),
-                f"control {controller.entity_id}",
+                self._async_send(controller, calls), f"control {controller.entity_id}"
             )
         for entity_id in helpers:
             await self._hass.services.async_call(
                 "input_text", "set_value", {"entity_id": entity_id, "value": "idle"}
             )
+
+    async def _async_send(self, controller: Controller, calls: list[Call]) -> None:
+        await self._calls.async_send(controller, calls)
+        self.async_step()
 
     def _watch(self) -> None:
         """Listen to the entities in use, and to nothing while there are none."""
@@ -267,3 +304,15 @@ class Hub:
     def _on_call(self, event: Event) -> None:
         self._calls.pass_on(event, self._controllers)
         self.async_step()
+
+
+def _step_one(now_s: float, controller: Controller, claims: list[Claim]) -> list[Call]:
+    """Step a controller. After a long gap, as from a backup, it starts afresh."""
+    seen_s = controller.seen_s
+    if seen_s is not None and now_s - seen_s > controller.memory_s + _SEEN_STEP_S:
+        controller.forget()
+    calls = controller.step(now_s, claims)
+    # A computer without a battery can start with its clock in the past.
+    seen_s = max(seen_s or 0, now_s - now_s % _SEEN_STEP_S)
+    controller.seen_s = seen_s if controller.has_work else None
+    return calls

@@ -35,7 +35,7 @@ def _minutes(default: float, most: float = 120) -> Number:
     return Number(default, 0, most, 1, UnitOfTime.MINUTES)
 
 
-# All defaults are choices. Those for the light and the delays ignore a passing cloud.
+# The defaults for the light and the delays ignore a passing cloud.
 _CONFIDENCE = Number(25, 0, 100, 1, UnitOfRatio.PERCENTAGE)
 NUMBERS = {
     SUBENTRY_BLIND: {
@@ -59,6 +59,10 @@ NUMBERS = {
         "minimum_confidence": _CONFIDENCE,
     },
 }
+_THRESHOLDS = {
+    SUBENTRY_BLIND: ("open_below", "close_above"),
+    SUBENTRY_THERMOSTAT: ("restore_below", "shift_above"),
+}
 
 
 def with_defaults(kind: str, given: Options) -> dict[str, Any]:
@@ -66,3 +70,9 @@ def with_defaults(kind: str, given: Options) -> dict[str, Any]:
     return {name: number.default for name, number in NUMBERS[kind].items()} | dict(
         given
     )
+
+
+def are_crossed(kind: str, options: Options) -> bool:
+    """Tell if the lower threshold is above the upper one."""
+    low, high = _THRESHOLDS[kind]
+    return bool(options[low] > options[high])

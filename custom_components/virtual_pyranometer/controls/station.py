@@ -6,15 +6,16 @@ from math import inf
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
-from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers import device_registry as dr
 from homeassistant.util import dt as dt_util
 
 from ..const import CONF_WINDOW, DOMAIN
 from .claim import Claim
 from .hub import HUB
+from .issues import async_watch_settings, has_window
 from .options import NUMBERS, with_defaults
 
-_SHORTEST_STEP_S = 10  # A choice: the delays are whole minutes.
+_SHORTEST_STEP_S = 10  # The delays are whole minutes.
 # The usual thresholds of the irradiance and the confidence are multiples of these. A
 # change that crosses none waits for the hub's own timer.
 _LIGHT_STEPS = (50, 25)
@@ -38,11 +39,18 @@ def async_claim_devices(
     """
     if not (subentries := control_subentries(entry)):
         return
-    hub, is_loaded = hass.data[HUB], True
+    hub, devices, is_loaded = hass.data[HUB], dr.async_get(hass), True
     windows = {subentry.data[CONF_WINDOW] for subentry in subentries}
 
     def is_active(subentry: ConfigSubentry) -> bool | None:
-        if subentry.subentry_id in hub.switched_off or not _has_window(entry, subentry):
+        device = devices.async_get_device_by_identifier(
+            (DOMAIN, subentry.subentry_id), entry.entry_id
+        )
+        if (
+            subentry.subentry_id in hub.switched_off
+            or not has_window(entry, subentry)
+            or (device is not None and device.disabled)
+        ):
             return False
         return is_loaded or None
 
@@ -50,24 +58,24 @@ def async_claim_devices(
     def on_unload() -> None:
         nonlocal is_loaded
         is_loaded = False
-        for subentry in subentries:
-            ir.async_delete_issue(hass, DOMAIN, _issue_id(subentry))
         ids = [subentry.subentry_id for subentry in subentries]
         async_forget_devices(hass, [id_ for id_ in ids if id_ not in entry.subentries])
         for subentry_id in ids if entry.disabled_by else ():
             hub.async_release(subentry_id)
+        hub.async_step()
 
-    for subentry in subentries:
-        kind = subentry.subentry_type
-        light = partial(read_light, subentry.data[CONF_WINDOW])
-        claim = Claim(
-            kind,
-            with_defaults(kind, subentry.data),
-            light,
-            partial(is_active, subentry),
-        )
-        hub.async_claim(subentry.subentry_id, claim)
-        _check_window(hass, entry, subentry)
+    async_watch_settings(hass, entry, subentries)
+    hub.async_claim(
+        {
+            subentry.subentry_id: Claim(
+                subentry.subentry_type,
+                with_defaults(subentry.subentry_type, subentry.data),
+                partial(read_light, subentry.data[CONF_WINDOW]),
+                partial(is_active, subentry),
+            )
+            for subentry in subentries
+        }
+    )
     entry.async_on_unload(listen(_on_light(hub.async_step, windows, read_light)))
     entry.async_on_unload(on_unload)
 
@@ -106,27 +114,3 @@ def async_forget_devices(hass: HomeAssistant, subentry_ids: Collection[str]) -> 
         for subentry_id in subentry_ids:
             hub.switched_off.discard(subentry_id)
             hub.async_release(subentry_id)
-
-
-def _has_window(entry: ConfigEntry, subentry: ConfigSubentry) -> bool:
-    return subentry.data[CONF_WINDOW] in entry.subentries
-
-
-def _issue_id(subentry: ConfigSubentry) -> str:
-    return f"{subentry.subentry_id}_window_removed"
-
-
-def _check_window(
-    hass: HomeAssistant, entry: ConfigEntry, subentry: ConfigSubentry
-) -> None:
-    """Raise a repair issue if the window has been removed."""
-    if not _has_window(entry, subentry):
-        ir.async_create_issue(
-            hass,
-            DOMAIN,
-            _issue_id(subentry),
-            is_fixable=False,
-            severity=ir.IssueSeverity.WARNING,
-            translation_key="window_removed",
-            translation_placeholders={"title": subentry.title},
-        )

@@ -8,19 +8,45 @@ from pathlib import Path
 from typing import Any
 
 from homeassistant.core import HomeAssistant, valid_entity_id
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, UnsupportedStorageVersionError
 from homeassistant.helpers.storage import Store
 from homeassistant.util import dt as dt_util
 
-from ..const import DOMAIN
+from ..const import DOMAIN, SUBENTRY_BLIND
+from ..engine.control import stored
 from .controller import Controller
 
 _LOGGER = logging.getLogger(__name__)
 
-_VERSION = 1
+_VERSION = 2
 _EMPTY: dict[str, Any] = {"controllers": [], "switched_off": []}
-# What reading a damaged file, or one from a newer release, can raise.
-_DAMAGE = (HomeAssistantError, KeyError, NotImplementedError, TypeError, ValueError)
+# What reading a damaged file can raise.
+_DAMAGE = (HomeAssistantError, KeyError, TypeError, ValueError)
+
+
+class _File(Store[dict[str, Any]]):
+    async def _async_migrate_func(
+        self, old_major_version: int, old_minor_version: int, old_data: dict[str, Any]
+    ) -> dict[str, Any]:
+        if old_major_version > 1:
+            return old_data
+        items = [_from_version_1(item) for item in old_data["controllers"]]
+        return old_data | {"controllers": items}
+
+
+def _from_version_1(item: dict[str, Any]) -> dict[str, Any]:
+    """Return a controller in today's form. A damaged one is left for the reader."""
+    try:
+        old = item["state"]
+        if item["kind"] == SUBENTRY_BLIND:
+            state, times_s = stored.blind_from_version_1(old), [old["moved_s"] or 0]
+        else:
+            state = stored.thermostat_from_version_1(old)
+            times_s = [shift["sent_s"] for shift in old["shifts"]]
+        seen_s = max(times_s, default=0) or None
+    except _DAMAGE:
+        return item
+    return item | {"state": state, "claims": [], "seen_s": seen_s}
 
 
 class ControlStore:
@@ -28,12 +54,12 @@ class ControlStore:
 
     def __init__(self, hass: HomeAssistant) -> None:
         self._hass = hass
-        self._file = Store[dict[str, Any]](
-            hass, _VERSION, f"{DOMAIN}.controls", atomic_writes=True
-        )
+        self._file = _File(hass, _VERSION, f"{DOMAIN}.controls", atomic_writes=True)
         self._data = self._saved = _EMPTY
         self._writing = asyncio.Lock()
         self._is_read_only = False
+        self.is_newer = False
+        """Whether a later release has written the file, so that it cannot be read."""
 
     async def async_load(
         self, kinds: Mapping[str, type[Controller]]
@@ -53,10 +79,13 @@ class ControlStore:
                 except _DAMAGE as error:
                     errors.append(error)
             switched_off = set(map(str, data["switched_off"]))
+        except UnsupportedStorageVersionError:
+            self.is_newer = True
+            return controllers, switched_off
         except _DAMAGE as error:
             errors.append(error)
         if errors:
-            await self._async_set_aside(errors)
+            await self.async_set_aside("damaged", errors)
         else:
             self._data = self._saved = data
         return controllers, switched_off
@@ -71,11 +100,14 @@ class ControlStore:
             self._hass, entity_id, None if registry_id is None else str(registry_id)
         )
         controller.restore(item["state"])
+        controller.claim_keys = set(map(str, item["claims"]))
+        controller.seen_s = item["seen_s"] and float(item["seen_s"])
         return controller
 
-    async def _async_set_aside(self, errors: list[Exception]) -> None:
+    async def async_set_aside(self, label: str, cause: object) -> None:
+        """Keep the file under another name."""
         path = Path(self._file.path)
-        aside = path.with_name(f"{path.name}.damaged.{dt_util.utcnow():%Y%m%dT%H%M%S}")
+        aside = path.with_name(f"{path.name}.{label}.{dt_util.utcnow():%Y%m%dT%H%M%S}")
         try:
             await self._hass.async_add_executor_job(path.rename, aside)
         except OSError:
@@ -84,25 +116,27 @@ class ControlStore:
             "Cannot read all of %s (%r). Please check the blinds, the thermostats and "
             "their switches by hand. The file is kept as %s",
             path,
-            errors,
+            cause,
             aside.name,
         )
 
     def update(
-        self, controllers: Iterable[tuple[str, Controller]], switched_off: Iterable[str]
+        self, controllers: Iterable[Controller], switched_off: Iterable[str]
     ) -> bool:
-        """Take the controllers with their kinds, and tell if anything has changed."""
+        """Take the controllers, and tell if anything has changed."""
         before, self._data = (
             self._data,
             {
                 "controllers": [
                     {
-                        "kind": kind,
+                        "kind": controller.kind,
                         "entity_id": controller.entity_id,
                         "registry_id": controller.registry_id,
+                        "claims": sorted(controller.claim_keys),
+                        "seen_s": controller.seen_s,
                         "state": controller.to_json(),
                     }
-                    for kind, controller in controllers
+                    for controller in controllers
                 ],
                 "switched_off": sorted(switched_off),
             },

@@ -6,6 +6,7 @@ from typing import Any
 
 from homeassistant.components.climate.const import (
     ATTR_HVAC_MODE,
+    ATTR_HVAC_MODES,
     ATTR_MAX_TEMP,
     ATTR_MIN_TEMP,
     ATTR_PRESET_MODE,
@@ -24,20 +25,27 @@ from homeassistant.const import (
     Platform,
     UnitOfTemperature,
 )
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers import issue_registry as ir
+from homeassistant.core import HomeAssistant, State
 
-from ..const import DOMAIN
+from ..const import SUBENTRY_THERMOSTAT
 from ..engine.control import stored
 from ..engine.control.demand import Thresholds
-from ..engine.control.set_points import Command, SetPoints, ThermostatState
+from ..engine.control.set_points import (
+    PASSING_PRESETS,
+    Command,
+    SetPoints,
+    ThermostatState,
+    converted,
+)
 from ..engine.control.thermostat import (
     ThermostatControl,
     ThermostatReason,
     ThermostatRequest,
 )
+from ..engine.physics.sun import DAY_S
 from .claim import Claim, as_number
 from .controller import Call, Controller, ForeignCall
+from .habits import THERMOSTATS, ThermostatHabits, habits_of
 from .options import MINUTE_S
 
 _SINGLE, _RANGE = (ATTR_TEMPERATURE,), (ATTR_TARGET_TEMP_LOW, ATTR_TARGET_TEMP_HIGH)
@@ -46,14 +54,18 @@ _SINGLE, _RANGE = (ATTR_TEMPERATURE,), (ATTR_TARGET_TEMP_LOW, ATTR_TARGET_TEMP_H
 class ThermostatController(Controller):
     """Controls one climate entity."""
 
-    domain = Platform.CLIMATE
+    kind, domain = SUBENTRY_THERMOSTAT, Platform.CLIMATE
     light_threshold = "shift_above"
+    failure = "could not be set"
+    memory_s = 14 * DAY_S  # A holiday. Its set point is rarely changed by hand.
 
     def __init__(
         self, hass: HomeAssistant, entity_id: str, registry_id: str | None
     ) -> None:
         super().__init__(hass, entity_id, registry_id)
         self._control = ThermostatControl()
+        self._state: State | None = None
+        self._state_is_fahrenheit = False
 
     @property
     def reason(self) -> ThermostatReason:
@@ -65,6 +77,7 @@ class ThermostatController(Controller):
         """Return the set point that it goes back to."""
         if not (owed := self._control.owed):
             return {}
+        owed = self._in_home_unit(owed)
         return {"goes_back_to": owed[0] if len(owed) == 1 else list(owed)}
 
     @property
@@ -81,12 +94,24 @@ class ThermostatController(Controller):
             thresholds = Thresholds(
                 options["shift_above"], options["restore_below"], delay_s, delay_s
             )
-            request = ThermostatRequest(thresholds, options["shift"], claim.light_w_m2)
-        command = self._control.step(now_s, self._read(), request)
+            is_late = self.is_waiting(claims)
+            light_w_m2 = None if is_late else claim.light_w_m2
+            request = ThermostatRequest(
+                thresholds, options["shift"], light_w_m2, is_late
+            )
+        control, habits = (
+            self._control,
+            habits_of(self.hass, self.entity_id, THERMOSTATS, ThermostatHabits()),
+        )
+        command = control.step(now_s, self._read(habits), request)
         # Without a claim, the integration may not be loaded after the next restart.
         is_left = not claims and self.reason is not ThermostatReason.PUTTING_BACK
-        self._report(self._control.owed if self._control.is_stuck or is_left else None)
-        return [] if command is None else self._calls(command)
+        self._ask_for(control.owed if control.is_stuck or is_left else None)
+        return [] if command is None else self._calls(command, habits)
+
+    def note_outcome(self, call: Call, *, is_refused: bool) -> None:
+        """Note if one of our actions has raised an error."""
+        self._control.note_outcome(is_refused=is_refused)
 
     def note_call(self, call: ForeignCall) -> None:
         """Note what someone else asks for. A scene sends commands of its own."""
@@ -105,24 +130,35 @@ class ThermostatController(Controller):
         """Take over what a text helper holds, and tell if it held anything."""
         return stored.adopt_thermostat_note(self._control, note)
 
+    def forget(self) -> None:
+        """Give up the shifts, and ask the user to look at the thermostat."""
+        if owed := self._control.owed:
+            words = {"set_point": self._text(owed)}
+            self.report("shift_expired", words, is_persistent=True, is_fixable=True)
+        self._control = ThermostatControl()
+
     def to_json(self) -> dict[str, Any]:
         """Return the state machine as plain data."""
-        return stored.thermostat_to_json(self._control)
+        data: dict[str, Any] = stored.to_json(self._control)
+        return data
 
     def restore(self, data: Mapping[str, Any]) -> None:
         """Take what `to_json` wrote."""
-        self._control = stored.thermostat_from_json(data)
+        self._control = stored.from_json(ThermostatControl, data)
 
     def close(self) -> None:
         """Withdraw the repair issue."""
-        self._report(None)
+        self._ask_for(None)
 
-    def _read(self) -> ThermostatState | None:
+    def _read(self, habits: ThermostatHabits) -> ThermostatState | None:
         if not (state := self.state) or state.state in (
             STATE_UNAVAILABLE,
             STATE_UNKNOWN,
         ):
             return None
+        # If the home's unit changes, a state keeps the old one until it is written.
+        if state is not self._state:
+            self._state, self._state_is_fahrenheit = state, self._is_fahrenheit
         shown = state.attributes
         order = (
             (_RANGE, _SINGLE)
@@ -132,63 +168,86 @@ class ThermostatController(Controller):
         lowest, highest = (
             as_number(shown.get(key)) for key in (ATTR_MIN_TEMP, ATTR_MAX_TEMP)
         )
-        return ThermostatState(
+        device = ThermostatState(
             state.state,
             _name(shown.get(ATTR_PRESET_MODE)),
             _set_points(shown, order),
             -inf if lowest is None else lowest,
             inf if highest is None else highest,
-            self.hass.config.units.temperature_unit == UnitOfTemperature.FAHRENHEIT,
+            self._state_is_fahrenheit,
         )
+        return _with_habits(device, shown, habits)
 
-    def _calls(self, command: Command) -> list[Call]:
+    @property
+    def _is_fahrenheit(self) -> bool:
+        return self.hass.config.units.temperature_unit == UnitOfTemperature.FAHRENHEIT
+
+    def _calls(self, command: Command, habits: ThermostatHabits) -> list[Call]:
         calls = []
+
+        def add(service: str, data: dict[str, Any], message: str) -> None:
+            calls.append(Call(f"{self.domain}.{service}", data, message))
+
+        if command.resumes and habits.resume:
+            calls.append(Call(habits.resume, {}, "was put back on its schedule"))
         if values := command.set_points:
-            is_back = self._control.is_putting_back
             verb = (
-                "had its set point put back"
-                if is_back
-                else "had its set point shifted for the sun"
+                "put back" if self._control.is_putting_back else "shifted for the sun"
             )
-            data = dict(
-                zip(_SINGLE if len(values) == 1 else _RANGE, values, strict=True)
-            )
-            calls.append(
-                Call(SERVICE_SET_TEMPERATURE, data, f"{verb}, to {self._text(values)}")
+            keys = _SINGLE if len(values) == 1 else _RANGE
+            add(
+                SERVICE_SET_TEMPERATURE,
+                dict(zip(keys, self._in_home_unit(values), strict=True)),
+                f"had its set point {verb}, to {self._text(values)}",
             )
         if preset := command.preset:
             message = f"had its preset put back, to {preset}"
-            calls.append(
-                Call(SERVICE_SET_PRESET_MODE, {ATTR_PRESET_MODE: preset}, message)
-            )
+            add(SERVICE_SET_PRESET_MODE, {ATTR_PRESET_MODE: preset}, message)
         if mode := command.mode:
             message = f"had its mode put back, to {mode}"
-            calls.append(Call(SERVICE_SET_HVAC_MODE, {ATTR_HVAC_MODE: mode}, message))
+            add(SERVICE_SET_HVAC_MODE, {ATTR_HVAC_MODE: mode}, message)
         return calls
 
-    def _report(self, owed: SetPoints | None) -> None:
+    def _ask_for(self, owed: SetPoints | None) -> None:
         """Ask the user to put a set point back, or stop asking."""
-        issue_id = f"left_shifted_{self.registry_id or self.entity_id}"
-        if owed is None:
-            ir.async_delete_issue(self.hass, DOMAIN, issue_id)
-            return
-        ir.async_create_issue(
-            self.hass,
-            DOMAIN,
-            issue_id,
-            is_fixable=False,
-            is_persistent=True,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key="left_shifted",
-            translation_placeholders={
-                "entity_id": self.entity_id,
-                "set_point": self._text(owed),
-            },
-        )
+        words = None if owed is None else {"set_point": self._text(owed)}
+        self.report("left_shifted", words, is_persistent=True)
+
+    def _in_home_unit(self, values: SetPoints) -> SetPoints:
+        if self._control.is_fahrenheit in (None, self._is_fahrenheit):
+            return values
+        return converted(values, to_fahrenheit=self._is_fahrenheit)
 
     def _text(self, values: SetPoints) -> str:
-        numbers = " – ".join(f"{value:g}" for value in values)
+        numbers = " – ".join(f"{value:g}" for value in self._in_home_unit(values))
         return f"{numbers} {self.hass.config.units.temperature_unit}"
+
+
+def _with_habits(
+    device: ThermostatState, shown: Mapping[str, Any], habits: ThermostatHabits
+) -> ThermostatState:
+    """Return a state as the integration means it."""
+    mode, preset, is_held = device.mode, device.preset, None
+    if habits.resume:
+        program = _name(
+            shown.get(habits.program_attribute or "", habits.program_preset)
+        )
+        is_held = (
+            mode in habits.hold_modes
+            or preset in habits.hold_presets
+            or (program is not None and program.lower() != str(preset).lower())
+        )
+        mode = HVACMode.AUTO.value if mode in habits.hold_modes else mode
+        preset = program and program.lower()
+    return device._replace(
+        mode=mode,
+        preset=None if preset in habits.derived_presets else preset,
+        is_held=is_held,
+        hides_passing=device.preset in PASSING_PRESETS,
+        is_unsafe=mode in habits.cools_from
+        and HVACMode.COOL in shown.get(ATTR_HVAC_MODES, ()),
+        answer_s=habits.answer_s,
+    )
 
 
 def _name(value: object) -> str | None:

@@ -10,7 +10,7 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import STATE_UNAVAILABLE, Platform
+from homeassistant.const import Platform
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import (
@@ -24,6 +24,7 @@ import voluptuous as vol
 
 from ..const import (
     CONF_CONTACT,
+    CONF_RETRACTED_POSITION,
     CONF_TEMPERATURE,
     CONF_WIND,
     CONF_WINDOW,
@@ -32,9 +33,11 @@ from ..const import (
     SUBENTRY_SURFACE,
     SUBENTRY_THERMOSTAT,
 )
-from ..controls.blind import axis_of
-from ..controls.options import NUMBERS, with_defaults
+from ..controls.claim import devices_of
+from ..controls.cover import Cover
+from ..controls.options import NUMBERS, are_crossed, with_defaults
 from ..sources.followed import with_trails
+from .awning import awning_schema
 from .forms import Fields, labelled
 from .help import help_link
 
@@ -58,8 +61,8 @@ class ControlFlow(ConfigSubentryFlow):
     plain: ClassVar[tuple[str, ...]] = ()
     """The settings outside the sections."""
     sections: ClassVar[Mapping[str, tuple[str, ...]]]
-    thresholds: ClassVar[tuple[str, str]]
-    """The settings for the lower and the upper threshold."""
+    _data: dict[str, Any]
+    """The settings from the first form."""
 
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
@@ -86,15 +89,10 @@ class ControlFlow(ConfigSubentryFlow):
         if given is not None:
             before, data = data, self._flattened(given, data)
             if not (errors := self._errors(data, old)):
-                data = with_trails(self.hass, data, before)
-                if old and old.data[self.kind] == data[self.kind]:
-                    return self.async_update_and_abort(entry, old, data=data)
-                title = self._title(data[self.kind], windows[data[CONF_WINDOW]])
-                if old:
-                    return self.async_update_and_abort(
-                        entry, old, title=title, data=data
-                    )
-                return self.async_create_entry(title=title, data=data)
+                self._data = with_trails(self.hass, data, before)
+                return self._continue()
+        if data.get(CONF_WINDOW) not in windows:
+            data.pop(CONF_WINDOW, None)
         suggested = data | dict.fromkeys(self.sections, data)
         schema = self.add_suggested_values_to_schema(self._schema(windows), suggested)
         return self.async_show_form(
@@ -103,6 +101,20 @@ class ControlFlow(ConfigSubentryFlow):
             errors=errors,
             description_placeholders=help_link(self.hass, self.kind),
         )
+
+    def _continue(self) -> SubentryFlowResult:
+        """Show the next form, or save."""
+        return self._save()
+
+    def _save(self) -> SubentryFlowResult:
+        entry, data = self._get_entry(), self._data
+        title = self._title(data[self.kind], entry.subentries[data[CONF_WINDOW]].title)
+        if self.source != SOURCE_RECONFIGURE:
+            return self.async_create_entry(title=title, data=data)
+        old = self._get_reconfigure_subentry()
+        if old.data[self.kind] == data[self.kind]:
+            title = old.title
+        return self.async_update_and_abort(entry, old, title=title, data=data)
 
     def _title(self, entity_id: str, window: str) -> str:
         """Return the device's name, and the window's if the device has several."""
@@ -126,7 +138,7 @@ class ControlFlow(ConfigSubentryFlow):
     def _errors(
         self, data: Mapping[str, Any], old: ConfigSubentry | None
     ) -> dict[str, str]:
-        if data[self.thresholds[0]] > data[self.thresholds[1]]:
+        if are_crossed(self.kind, data):
             return {"base": "thresholds_crossed"}
         if any(
             other is not old
@@ -170,7 +182,6 @@ class BlindFlow(ControlFlow):
     """Sets up one blind, awning or group of them."""
 
     kind, domain = SUBENTRY_BLIND, Platform.COVER
-    thresholds = ("open_below", "close_above")
     sections: ClassVar = {
         "tuning": (
             "close_above",
@@ -189,17 +200,40 @@ class BlindFlow(ControlFlow):
     def _errors(
         self, data: Mapping[str, Any], old: ConfigSubentry | None
     ) -> dict[str, str]:
-        state = self.hass.states.get(data[self.kind])
-        if state and state.state != STATE_UNAVAILABLE and axis_of(state) is None:
+        cover = Cover(self.hass, data[self.kind])
+        if cover.is_available and not cover.can_move:
             return {self.kind: "cannot_move"}
         return super()._errors(data, old)
+
+    async def async_step_awning(self, user_input: dict[str, Any]) -> SubentryFlowResult:
+        """Take which end of an awning is in."""
+        self._data |= user_input
+        return self._save()
+
+    def _continue(self) -> SubentryFlowResult:
+        told = None
+        if self.source == SOURCE_RECONFIGURE:
+            old = self._get_reconfigure_subentry().data
+            if old[self.kind] == self._data[self.kind]:
+                told = old.get(CONF_RETRACTED_POSITION)
+        covers = [
+            Cover(self.hass, entity_id, told)
+            for entity_id in devices_of(self.hass, self._data[self.kind], {})
+        ]
+        ends = {cover.retracted_position for cover in covers if cover.has_ends}
+        if told is not None:  # Its cover may be unavailable for now.
+            ends = {told}
+        # One answer would be wrong for a group whose awnings are known to differ.
+        if not ends or ends >= {0, 100}:
+            return self._save()
+        schema = awning_schema(max(end or 0 for end in ends))
+        return self.async_show_form(step_id="awning", data_schema=schema)
 
 
 class ThermostatFlow(ControlFlow):
     """Sets up one thermostat."""
 
     kind, domain = SUBENTRY_THERMOSTAT, Platform.CLIMATE
-    thresholds = ("restore_below", "shift_above")
     plain = ("shift",)
     sections: ClassVar = {
         "tuning": ("shift_above", "restore_below", "delay", "minimum_confidence")

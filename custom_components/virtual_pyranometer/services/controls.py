@@ -1,10 +1,12 @@
 """The actions through which the blueprints use the same controllers as a station."""
 
 from functools import partial
+from math import isfinite
 
 from homeassistant.const import STATE_OFF, STATE_ON, Platform
-from homeassistant.core import HomeAssistant, ServiceCall, callback
-from homeassistant.helpers import config_validation as cv
+from homeassistant.core import CoreState, HomeAssistant, ServiceCall, callback
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.util import dt as dt_util
 import voluptuous as vol
@@ -15,15 +17,17 @@ from ..const import (
     CONF_CONTACT,
     CONF_IRRADIANCE,
     CONF_MEMORY,
+    CONF_RETRACTED_POSITION,
     CONF_TEMPERATURE,
     CONF_WIND,
+    CONTROL_ENTITY_FIELDS,
     DOMAIN,
     SUBENTRY_BLIND,
     SUBENTRY_THERMOSTAT,
 )
 from ..controls.claim import Claim, number_of
 from ..controls.hub import HUB
-from ..controls.options import NUMBERS, with_defaults
+from ..controls.options import NUMBERS, Options, are_crossed, with_defaults
 from ..engine.physics.sun import HOUR_S
 
 _SETTINGS = "settings"
@@ -48,8 +52,17 @@ def async_setup_control_actions(hass: HomeAssistant) -> None:
             **{
                 vol.Optional(name): _OPTIONAL_ENTITY for name in (CONF_MEMORY, *sensors)
             },
-            **{vol.Optional(name): vol.Coerce(float) for name in NUMBERS[kind]},
+            **{
+                vol.Optional(name): vol.All(
+                    vol.Coerce(float), _finite, vol.Range(number.low, number.high)
+                )
+                for name, number in NUMBERS[kind].items()
+            },
         }
+        if kind == SUBENTRY_BLIND:
+            settings[vol.Optional(CONF_RETRACTED_POSITION)] = vol.Any(
+                None, "", vol.All(vol.Coerce(int), vol.In((0, 100)))
+            )
         schema = vol.Schema(
             {
                 vol.Required(CONF_AUTOMATION): cv.entity_domain(CONF_AUTOMATION),
@@ -61,6 +74,24 @@ def async_setup_control_actions(hass: HomeAssistant) -> None:
         )
 
 
+def _finite(number: float) -> float:
+    if not isfinite(number):
+        raise vol.Invalid("expected a finite number")
+    return number
+
+
+def _check_entities(hass: HomeAssistant, options: Options) -> None:
+    registry = er.async_get(hass)
+    for name in options.keys() & CONTROL_ENTITY_FIELDS:
+        entity_id = options[name]
+        if not (hass.states.get(entity_id) or registry.async_get(entity_id)):
+            raise ServiceValidationError(
+                translation_domain=DOMAIN,
+                translation_key="no_such_entity",
+                translation_placeholders={"entity_id": entity_id, "setting": name},
+            )
+
+
 async def _claim(kind: str, call: ServiceCall) -> None:
     hass, automation = call.hass, call.data[CONF_AUTOMATION]
     given = {
@@ -69,6 +100,14 @@ async def _claim(kind: str, call: ServiceCall) -> None:
         if value not in (None, "")
     }
     options = with_defaults(kind, given) | {CONF_AUTOMATION: automation}
+    hub, key = hass.data[HUB], f"{automation} {kind}"
+    if are_crossed(kind, options):
+        raise ServiceValidationError(
+            translation_domain=DOMAIN, translation_key="thresholds_crossed"
+        )
+    # An entity without a unique id is missing for a while after each start or reload.
+    if hass.state is CoreState.running and not hub.expects(key, options):
+        _check_entities(hass, options)
     called_s = dt_util.utcnow().timestamp()
 
     def read_light() -> tuple[float | None, float | None]:
@@ -81,6 +120,4 @@ async def _claim(kind: str, call: ServiceCall) -> None:
         is_current = dt_util.utcnow().timestamp() - called_s < _LEASE_S
         return _IS_ACTIVE.get(state.state) if state and is_current else None
 
-    hass.data[HUB].async_claim(
-        f"{automation} {kind}", Claim(kind, options, read_light, is_active)
-    )
+    hub.async_claim({key: Claim(kind, options, read_light, is_active)})

@@ -15,7 +15,7 @@ DOMAIN_SPECS = {Platform.BINARY_SENSOR.value: DomainSpec()}
 
 @callback
 def async_shade_sensors(hass: HomeAssistant, entity_ids: set[str]) -> set[str]:
-    """Return the "needs shade" sensors. No device class tells them from the others."""
+    """Return the "needs shade" sensors."""
     registry = er.async_get(hass)
     return {
         entity_id

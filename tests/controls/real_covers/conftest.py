@@ -25,12 +25,14 @@ async def start(room, blow, request, tmp_path):
         vars(bench).update(physical)
         await bench.start()
         await blow(5)
-        safety = {"wind": GUSTS}
+        safety, awning = {"wind": GUSTS}, {}
         if bench.retracted_position is not None:
-            safety["retracted_position"] = bench.retracted_position
+            awning["retracted_position"] = bench.retracted_position
         # Short waits keep the tests fast.
         tuning = {"close_delay": 1, "open_delay": 2, "minimum_hold": 5} | (tuning or {})
-        result = await room.control("blind", COVER, safety=safety, tuning=tuning)
+        result = await room.control(
+            "blind", COVER, awning, safety=safety, tuning=tuning
+        )
         assert result["type"] == "create_entry"
         return bench
 

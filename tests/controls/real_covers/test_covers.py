@@ -24,11 +24,6 @@ from .shelly import ShellyVenetian
 from .velux import VeluxAwning, VeluxVenetian
 from .wmspro import WaremaAwning, WaremaVenetian
 
-# Home Assistant's own web server gives this warning as it is set up.
-pytestmark = pytest.mark.filterwarnings(
-    "ignore::aiohttp.web_exceptions.NotAppKeyWarning"
-)
-
 VENETIANS = [KnxVenetian, ShellyVenetian, VeluxVenetian, WaremaVenetian]
 SHUTTERS = [MqttShutter, SomfyShutter]
 SLATS = [LutronSlats, SomfyLouvredRoof]

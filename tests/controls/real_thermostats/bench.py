@@ -1,9 +1,7 @@
 """What all benches have in common."""
 
 from typing import NamedTuple
-import warnings
 
-from aiohttp.web_exceptions import NotAppKeyWarning
 from homeassistant.config_entries import ConfigEntryState
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
@@ -44,9 +42,7 @@ class Bench:
     async def add_entry(self, hass, data, **more):
         entry = MockConfigEntry(domain=self.domain, data=data, **more)
         entry.add_to_hass(hass)
-        # Home Assistant's `http`, which some integrations need, warns as it sets up.
-        with warnings.catch_warnings(action="ignore", category=NotAppKeyWarning):
-            await hass.config_entries.async_setup(entry.entry_id)
+        await hass.config_entries.async_setup(entry.entry_id)
         assert entry.state is ConfigEntryState.LOADED
         return entry
 

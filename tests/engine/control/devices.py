@@ -1,7 +1,9 @@
-"""Thermostats and radios that misbehave as real ones do."""
+"""Thermostats, blinds and radios that misbehave as real ones do."""
 
 from dataclasses import dataclass, field
 from math import floor
+
+from custom_components.virtual_pyranometer.engine.control.blind import BlindState
 
 FROST = 5
 
@@ -78,3 +80,65 @@ class Radio:
     def receive(self, now_s):
         while self.waiting and self.waiting[0][0] <= now_s:
             yield self.waiting.pop(0)[1]
+
+
+@dataclass
+class Programmed:
+    """A set point starts a hold (ecobee), or decides the preset (Fritz!DECT)."""
+
+    holds: bool
+    comfort_c: float
+    set_c: float | None = None
+
+    target_c = property(lambda self: self.set_c or self.comfort_c)
+    is_held = property(lambda self: self.holds and self.set_c is not None)
+
+    @property
+    def shown(self):
+        if self.holds:
+            return self.target_c, "home", self.is_held
+        presets = {self.comfort_c: "comfort", 16: "eco"}
+        return self.target_c, presets.get(self.target_c), None
+
+    def take(self, command):
+        assert (command.mode, command.preset) == (None, None)
+        self.set_c = None if command.resumes else round(2 * command.set_points[0]) / 2
+
+
+@dataclass
+class Venetian:
+    """It needs 50 s for the whole way. Travel turns its slats, and a tilt stops it."""
+
+    position: float
+    tilt: float | None
+    reports: str
+    is_awning: bool
+    target: float | None = None
+    reported: float | None = None
+
+    def take(self, order):
+        if order.is_for_slats:
+            self.tilt, self.target = order.target, None
+        else:
+            self.target = order.target
+
+    def travel(self):
+        if self.target is not None:
+            way = self.target - self.position
+            self.position += max(-20, min(20, way))
+            if way and self.tilt is not None:
+                self.tilt = 100 * (way > 0)
+            self.target = self.target if way else None
+        if self.target is None or self.reports == "always":
+            self.reported = self.position
+
+    @property
+    def state(self):
+        if self.reports == "never":
+            return BlindState(None, is_awning=self.is_awning, assumed=0)
+        motion = None
+        if self.target not in (None, self.position):
+            motion = "opening" if self.target > self.position else "closing"
+        return BlindState(
+            self.reported, motion, is_awning=self.is_awning, tilt=self.tilt
+        )

@@ -18,7 +18,7 @@ class Script:
 
     def __init__(self):
         self.control, self.now_s, self.sent = BlindControl(), 1e9, []
-        self.is_dark, self.is_enabled = False, True
+        self.is_dark, self.is_enabled, self.refuses = False, True, False
         self.request = BlindRequest(Thresholds(300, 150, 0, 0), 0, 0, 3600, 600)
 
     def ask(self, **changes):
@@ -27,17 +27,19 @@ class Script:
     def show(self, position, minutes=1, **more):
         for _ in range(minutes):
             self.now_s += 60
-            target = self.control.step(
+            order = self.control.step(
                 self.now_s,
                 BlindState(position, **more),
                 self.request if self.is_enabled else None,
                 is_dark=self.is_dark,
             )
-            self.sent += [] if target is None else [target]
+            if order is not None:
+                self.sent.append(order.target)
+                self.control.note_outcome(order, is_refused=self.refuses)
 
     def restart(self):
-        data = json.dumps(stored.blind_to_json(self.control), allow_nan=False)
-        self.control = stored.blind_from_json(json.loads(data))
+        data = json.dumps(stored.to_json(self.control), allow_nan=False)
+        self.control = stored.from_json(BlindControl, json.loads(data))
 
 
 @pytest.fixture
@@ -74,7 +76,7 @@ def test_a_move_that_shows_after_a_long_restart_is_ours(script):
 def test_a_repeated_command_that_starts_the_motor_again_is_ours(script):
     script.show(100, 7)
     script.show(0, 5)
-    script.show(0, is_moving=True)
+    script.show(0, motion="closing")
     script.ask(light_w_m2=0)
     script.show(0)
     assert script.sent == [0, 0, 100]
@@ -83,7 +85,7 @@ def test_a_repeated_command_that_starts_the_motor_again_is_ours(script):
 def test_a_motor_that_starts_later_is_a_hand(script):
     script.show(100)
     script.show(0, 10)
-    script.show(0, is_moving=True)
+    script.show(0, motion="closing")
     script.ask(light_w_m2=0)
     script.show(0, 120)
     assert script.sent == [0]
@@ -91,10 +93,10 @@ def test_a_motor_that_starts_later_is_a_hand(script):
 
 def test_a_blind_that_keeps_saying_closing_opens_after_a_restart(script):
     script.show(100)
-    script.show(0, 10, is_moving=True)
+    script.show(0, 10, motion="closing")
     script.restart()
     script.ask(light_w_m2=0)
-    script.show(0, is_moving=True)
+    script.show(0, motion="closing")
     assert script.sent == [0, 100]
 
 

@@ -32,8 +32,8 @@ class Script:
         thresholds = Thresholds(400, self.restore_below, 0, 0)
         request = ThermostatRequest(thresholds, self.shift, self.light)
         if self.restarts:
-            data = json.dumps(stored.thermostat_to_json(self.control), allow_nan=False)
-            self.control = stored.thermostat_from_json(json.loads(data))
+            data = json.dumps(stored.to_json(self.control), allow_nan=False)
+            self.control = stored.from_json(ThermostatControl, json.loads(data))
         for _ in range(minutes):
             self.now_s += 60
             if command := self.control.step(self.now_s, state, request):

@@ -1,89 +1,102 @@
 """The stored form of the controls, and the notes that the first blueprints kept."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import fields, is_dataclass
+from enum import StrEnum
+from functools import cache
 import json
 from math import isfinite
-from types import UnionType
-from typing import Any, get_args, get_type_hints
+from types import NoneType, UnionType
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from .blind import BlindControl
-from .demand import Demand
+from .motor import Motor
 from .move import OPEN, Move
-from .set_points import Command, SetPoints
-from .shift import Shift
-from .thermostat import ThermostatControl
+from .set_points import Program
+from .shift import Shift, Shows
+from .thermostat import ThermostatControl, ThermostatReason
 
-_BLIND_FIELDS = (
-    "home",
-    "last_home",
-    "is_shading",
-    "has_feedback",
-    "rest",
-    "moved_s",
-    "manual_s",
-    "gale_s",
-)
+_Control = TypeVar("_Control", BlindControl, ThermostatControl)
 
 
-def blind_to_json(control: BlindControl) -> dict[str, Any]:
-    """Return plain data."""
-    return {name: getattr(control, name) for name in _BLIND_FIELDS} | {
-        "move": control.move and asdict(control.move)
-    }
+def to_json(value: Any) -> Any:  # noqa: ANN401
+    """Return a control, or a part of one, as plain data."""
+    if value is None or isinstance(value, float | int | str):
+        return value
+    kind: type = type(value)
+    if names := _stored_fields(kind):
+        return {name: to_json(getattr(value, name)) for name in names}
+    return [to_json(each) for each in value]
 
 
-def blind_from_json(data: Mapping[str, Any]) -> BlindControl:
-    """Return what `blind_to_json` wrote. Damage raises a Key-, Type- or ValueError."""
-    move = None if data["move"] is None else Move(**_read(Move, data["move"]))
-    return BlindControl(move=move, **_read(BlindControl, data, _BLIND_FIELDS))
-
-
-def thermostat_to_json(control: ThermostatControl) -> dict[str, Any]:
-    """Return plain data."""
-    return {
-        "is_sunny": control.demand.is_on,
-        "has_shifted": control.has_shifted,
-        "shifts": [asdict(shift) for shift in control.shifts],
-        "theirs": control.theirs._asdict(),
-        "theirs_s": control.theirs_s,
-    }
-
-
-def thermostat_from_json(data: Mapping[str, Any]) -> ThermostatControl:
-    """Return what `thermostat_to_json` wrote. It raises as `blind_from_json` does."""
-    shifts = [Shift(**_read(Shift, each)) for each in data["shifts"]]
+def from_json(kind: type[_Control], data: object) -> _Control:
+    """Return what `to_json` wrote. Damage raises a Key-, Type- or ValueError."""
+    control: _Control = _read(kind, data)
+    shifts: list[Shift] = getattr(control, "shifts", [])
     for shift in shifts:
-        lengths = set(
-            map(len, (shift.original, shift.asked, shift.taken or shift.asked))
-        )
-        if lengths not in ({1}, {2}):
+        all_three = (shift.original, shift.asked, shift.taken or shift.asked)
+        if set(map(len, all_three)) not in ({1}, {2}):
             raise ValueError(f"The set points of {shift} do not match")
-    return ThermostatControl(
-        Demand(is_on=_checked(data["is_sunny"], bool)),
-        shifts=shifts,
-        theirs=Command(**_read(Command, data["theirs"])),
-        **_read(ThermostatControl, data, ("has_shifted", "theirs_s")),
-    )
+    return control
 
 
-def _read(
-    kind: type, data: Mapping[str, Any], names: Iterable[str] = ()
-) -> dict[str, Any]:
-    """Return some or all of a class's fields, checked against their annotations."""
-    hints = get_type_hints(kind)
-    return {name: _checked(data[name], hints[name]) for name in names or hints}
+@cache
+def _stored_fields(kind: type) -> dict[str, Any]:
+    """Return the types of what a class is made from, by name."""
+    if is_dataclass(kind):
+        return {f.name: get_type_hints(kind)[f.name] for f in fields(kind) if f.init}
+    return get_type_hints(kind) if hasattr(kind, "_fields") else {}
 
 
-def _checked(value: Any, hint: Any) -> Any:  # noqa: ANN401
-    kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
-    if SetPoints in kinds and isinstance(value, list | tuple):
-        return _numbers(value)
-    if float in kinds and isinstance(value, int | float):
+def _read(hint: Any, value: Any) -> Any:  # noqa: ANN401
+    if isinstance(hint, UnionType):
+        kind = next(each for each in get_args(hint) if each is not NoneType)
+        return None if value is None else _read(kind, value)
+    if (container := get_origin(hint)) and isinstance(value, list):
+        return container(_read(get_args(hint)[0], each) for each in value)
+    if not container and (hints := _stored_fields(hint)):
+        return hint(**{name: _read(each, value[name]) for name, each in hints.items()})
+    if hint is float and type(value) in (int, float):
         return _numbers([value])[0]
-    if type(value) not in kinds:
-        raise TypeError(f"{value!r} is not of the type {hint}")
-    return value
+    if type(value) is hint or (not container and issubclass(hint, StrEnum)):
+        return hint(value)
+    raise TypeError(f"{value!r} is not of the type {hint}")
+
+
+def blind_from_version_1(old: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a blind's data in today's form."""
+    if (move := old["move"]) is not None:
+        move = to_json(Move(move["start"], move["target"])) | move
+    drive = {name: old[name] for name in ("home", "last_home", "rest")}
+    new: dict[str, Any] = to_json(BlindControl())
+    return {name: old.get(name, each) for name, each in new.items()} | {
+        "drive": to_json(Motor()) | drive | {"move": move}
+    }
+
+
+def thermostat_from_version_1(old: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a thermostat's data in today's form."""
+    new: dict[str, Any] = to_json(ThermostatControl())
+    return new | {
+        "is_sunny": old["is_sunny"],
+        "outcome": ThermostatReason.SUN_ON_WINDOW if old["has_shifted"] else None,
+        "shifts": list(map(_shift_from_version_1, old["shifts"])),
+        "theirs": new["theirs"] | old["theirs"],
+        "theirs_s": old["theirs_s"],
+    }
+
+
+def _shift_from_version_1(old: Mapping[str, Any]) -> dict[str, Any]:
+    before = Program(old["mode_before"] or "", old["preset_before"])
+    during = Program(old["mode"] or "", old["preset"])
+    shows = Shows.NO_ANSWER if old["taken"] is None else Shows.OURS
+    if old["is_undone"] or old["back_s"] is not None:
+        is_back = old["is_undone"] or before == during
+        shows = Shows.ORIGINAL if is_back else Shows.HALF_BACK
+    new = to_json(
+        Shift((), (), before, during, shows=shows, since_s=old["back_s"] or 0)
+    )
+    return {name: old.get(name, each) for name, each in new.items()}
 
 
 def adopt_blind_note(
@@ -104,8 +117,8 @@ def adopt_blind_note(
     elif kind == "opened":
         control.moved_s = time_s
     elif kind == "closed" and before and 0 <= before[0] <= OPEN:
-        control.home, control.is_shading = convert(before[0]), True
-        control.rest, control.moved_s, control.move = convert(closed), time_s, None
+        control.drive = Motor(home=convert(before[0]), rest=convert(closed))
+        control.is_shading, control.moved_s = True, time_s
     else:
         return False
     return True
@@ -123,8 +136,9 @@ def adopt_thermostat_note(control: ThermostatControl, note: str) -> bool:
     if {len(original), len(asked)} not in ({1}, {2}):
         return False
     if not control.owed:
-        control.shifts.append(Shift(original, asked, tries=1))
-        control.demand.is_on = control.has_shifted = True
+        unknown = Program("", None)
+        control.shifts.append(Shift(original, asked, unknown, unknown, tries=1))
+        control.is_sunny, control.outcome = True, ThermostatReason.SUN_ON_WINDOW
     return True
 
 
