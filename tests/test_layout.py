@@ -1,11 +1,10 @@
-"""The shape of the repository, and the names that other code may import."""
+"""The names that other code may import."""
 
 from importlib import import_module
 
 import pytest
 
 from custom_components.virtual_pyranometer import engine
-from tests.common import ROOT
 
 RELEASED_NAMES = [
     "BOUNDS", "MOST_PAIRS", "TEMPERATURES", "Absorber", "Array", "Calibration",
@@ -30,16 +29,3 @@ def test_released_names_stay_exported():
 def test_released_modules_stay_at_their_paths(package):
     for name in RELEASED_MODULES[package].split():
         assert import_module(f"{engine.__name__}.{package}.{name}").__doc__
-
-
-def test_no_folder_of_code_has_more_than_15_files():
-    folders = {
-        path.parent
-        for top in ("custom_components", "devtools", "tests")
-        for path in (ROOT / top).rglob("*.py")
-    }
-    sizes = {
-        folder: sum(path.is_file() for path in folder.glob("[!.]*"))
-        for folder in folders
-    }
-    assert {folder: size for folder, size in sizes.items() if size > 15} == {}

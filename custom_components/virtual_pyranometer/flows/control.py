@@ -227,7 +227,11 @@ class BlindFlow(ControlFlow):
         if not ends or ends >= {0, 100}:
             return self._save()
         schema = awning_schema(max(end or 0 for end in ends))
-        return self.async_show_form(step_id="awning", data_schema=schema)
+        return self.async_show_form(
+            step_id="awning",
+            data_schema=schema,
+            description_placeholders=help_link(self.hass, self.kind),
+        )
 
 
 class ThermostatFlow(ControlFlow):

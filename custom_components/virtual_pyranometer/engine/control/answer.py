@@ -13,7 +13,6 @@ from .shift import Shift, Shows
 
 ANSWER_S = 900
 """A change within this time may be the answer to a command."""
-_POLL_S = 120  # A nudge that is answered at the last moment must still be mended.
 
 
 def learn_answer(
@@ -34,10 +33,10 @@ def learn_answer(
     )
     if is_here and _is_new_answer(shift, device, theirs):
         if shift.taken is None:
-            shift.answer_s = now_s
+            shift.answer_s, shift.is_slow = now_s, shift.tries > 1
         shift.taken, shift.needs_nudge = device.set_points, shift.is_ending
     # This comes last, so that the first report after an outage can be the answer.
-    answer_s = ANSWER_S + max(device.answer_s, _POLL_S * shift.needs_nudge)
+    answer_s = ANSWER_S + device.answer_s
     if device.is_settled and not is_within(now_s, shift.answer_s, answer_s):
         shift.answer_s = None
 
@@ -96,7 +95,7 @@ def _is_new_answer(shift: Shift, device: ThermostatState, theirs: Command) -> bo
     ):
         return False
     if shift.is_ending:
-        return any(map(device.shows_rounded, (shift.original, shift.nudged)))
+        return device.shows_rounded(shift.original)
     # A device may first repeat the command, and only later show what it took.
     is_echo = are_same(
         shift.taken, shift.asked, 0.51 if device.is_fahrenheit else shift.slack

@@ -214,7 +214,7 @@ class BlindControl:
         ):
             self.note_command(now_s, device.assumed)
         is_recent = is_within(now_s, self.manual_s, _ASSUMED_S)
-        if not (self.has_feedback or self.is_shading or is_recent):
+        if not (self.has_feedback or is_recent) and self.drive.home is None:
             self.drive.rest = None
 
     def _is_tilted_by_hand(self, now_s: float, device: BlindState) -> bool:

@@ -48,8 +48,13 @@ class Motor:
 
     def go(self, position: float, target: float, *, is_urgent: bool = False) -> None:
         """Begin a move from the present position."""
-        blurred_s = self.move.afterglow_s if self.move else 0
-        self.aim, self.move = target, Move(position, target, is_urgent, blurred_s)
+        last, self.aim = self.move, target
+        if last and last.is_refused and is_near(position, target) and not is_urgent:
+            self.settle(position)  # It has never left.
+        else:
+            self.move = Move(
+                position, target, is_urgent, last.afterglow_s if last else 0
+            )
 
     def settle(self, position: float) -> None:
         """End the move."""

@@ -60,6 +60,8 @@ class Shift(Attempts):
     answer_s: float | None = None
     """Since when a change may be the answer to our command. None once that is over."""
     is_ending: bool = False
+    is_slow: bool = False
+    """Whether the shift showed only after its command had been repeated."""
     needs_nudge: bool = False
     """Whether every second try to put it back asks for a little more."""
     is_heeded: bool = False
@@ -198,7 +200,10 @@ class Shift(Attempts):
         if self.taken is None or self.shows is Shows.HALF_BACK:
             return self._program_back()
         # In °C, the original and the shifted °F may round down to the same step.
-        self.needs_nudge |= device.is_fahrenheit and self.tries >= _SHIFT_TRIES
+        is_ignored = self.tries >= (
+            _TRIES_BEFORE_STUCK if self.is_slow else _SHIFT_TRIES
+        )
+        self.needs_nudge |= device.is_fahrenheit and is_ignored
         return Command(self.nudged if self.tries % 2 else self.original)
 
     def _program_back(self) -> Command:
