@@ -64,7 +64,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) 
 
     entry.async_on_unload(station.async_add_listener(review_missing_history))
     await station.async_start()
-    async_claim_devices(hass, entry, station.light_on, station.async_add_listener)
+    async_claim_devices(station, station.windows, station.async_add_listener)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     return True
 
@@ -116,7 +116,7 @@ async def async_remove_entry(
     hass: HomeAssistant, entry: PyranometerConfigEntry
 ) -> None:
     """Put a station's devices back, and delete its stores and repair issues."""
-    async_forget_devices(hass, entry.subentries)
+    async_forget_devices(hass, [*entry.subentries, entry.entry_id])
     async_review_issues(hass, entry, is_removed=True)
     # The files of a pair or a light that the entry once had are kept until now.
     for pair in {p.key: p for p in (PairConfig(entry), *pair_configs(entry))}.values():

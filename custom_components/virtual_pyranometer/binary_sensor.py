@@ -7,20 +7,25 @@ from homeassistant.components.binary_sensor import (
     BinarySensorEntity,
     BinarySensorEntityDescription,
 )
+from homeassistant.const import Platform
 from homeassistant.core import CoreState, HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 
-from .const import NEEDS_SHADE
+from .const import DOMAIN, NEEDS_SHADE
 from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
-from .engine.control.demand import Demand, Thresholds
-from .entity import LightEntity, SurfaceEntity
+from .engine.control.demand import GLARE, Demand, Thresholds
+from .entity import LightEntity, SurfaceEntity, async_remove_others
 from .runtime.settings import shade_rule
 
 PARALLEL_UPDATES = 0
 
 SUNNY = BinarySensorEntityDescription(key="sunny")
 SUN_ON_IT = BinarySensorEntityDescription(key="sun_on_it")
+DAZZLES = BinarySensorEntityDescription(
+    key="glare", entity_registry_enabled_default=False
+)
 # A device class is all that the picker of a trigger can filter by. One of core's own
 # would also make the sensor fire core's triggers for that class.
 SHADE = BinarySensorEntityDescription(
@@ -28,7 +33,7 @@ SHADE = BinarySensorEntityDescription(
 )
 
 _STORED_VERSION = 1
-# A choice: long enough for a restart of Home Assistant or of a node, and shorter than
+# Long enough for a restart of Home Assistant or of a node, and shorter than
 # the 15 minutes for which the sensor ignores a cloud by default.
 _LONGEST_HOLD_S = 600
 
@@ -38,17 +43,23 @@ async def async_setup_entry(
     entry: PyranometerConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the station's sensor, and two for each surface."""
-    coordinator = entry.runtime_data
-    async_add_entities([SunnySensor(coordinator, SUNNY)])
-    for subentry_id in coordinator.surfaces:
-        async_add_entities(
-            [
-                SunOnItSensor(coordinator, SUN_ON_IT, subentry_id),
-                NeedsShadeSensor(coordinator, subentry_id),
-            ],
-            config_subentry_id=subentry_id,
-        )
+    """Add the station's sensor, and those of each surface."""
+    coordinator, registry = entry.runtime_data, er.async_get(hass)
+    groups: dict[str | None, list[BinarySensorEntity]] = {
+        None: [SunnySensor(coordinator, SUNNY)]
+    }
+    for id_, surface in coordinator.surfaces.items():
+        sensors = groups[id_] = [SunOnItSensor(coordinator, SUN_ON_IT, id_)]
+        # A solar panel keeps the sensor that an earlier release gave it.
+        if surface.panel is None or registry.async_get_entity_id(
+            Platform.BINARY_SENSOR, DOMAIN, f"{id_}_{NEEDS_SHADE}"
+        ):
+            sensors.append(NeedsShadeSensor(coordinator, id_))
+        if surface.panel is None:
+            sensors.append(GlareSensor(coordinator, id_))
+    async_remove_others(hass, entry, Platform.BINARY_SENSOR, groups.values())
+    for subentry_id, sensors in groups.items():
+        async_add_entities(sensors, config_subentry_id=subentry_id)
 
 
 class SunnySensor(LightEntity, BinarySensorEntity):
@@ -73,6 +84,34 @@ class SunOnItSensor(SurfaceEntity, SunnySensor):
         """Tell if the sun shines on the surface."""
         light = self.coordinator.data.light
         return super().is_on and light is not None and self.surface.faces_sun(light)
+
+
+class GlareSensor(SurfaceEntity, LightEntity, BinarySensorEntity):
+    """On while a low sun shines in through a window."""
+
+    def __init__(self, coordinator: PyranometerCoordinator, subentry_id: str) -> None:
+        super().__init__(coordinator, DAZZLES, subentry_id)
+        light = coordinator.light
+        glare_w_m2 = 0 if light is None else self.surface.glare(light)
+        self._demand = Demand(is_on=glare_w_m2 > GLARE.on_above_w_m2)
+
+    @property
+    def shown(self) -> object:
+        """Return the state."""
+        return (self.available, self.is_on)
+
+    @property
+    def is_on(self) -> bool:
+        """Tell if the sun dazzles."""
+        return self._demand.is_on
+
+    @callback
+    def _handle_coordinator_update(self) -> None:
+        time_s, light = self.coordinator.estimate.time_s, self.coordinator.light
+        self._demand.update(
+            time_s, None if light is None else self.surface.glare(light), GLARE
+        )
+        super()._handle_coordinator_update()
 
 
 class NeedsShadeSensor(SurfaceEntity, BinarySensorEntity, RestoreEntity):

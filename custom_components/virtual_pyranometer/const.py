@@ -41,6 +41,7 @@ STATION_ENTITY_FIELDS: Final = (CONF_LIGHT, CONF_WEATHER)
 
 GAIN_UNIT: Final = "W/(m²·K)"
 NEEDS_SHADE: Final = "needs_shade"
+SEASON: Final = "season"
 
 SOURCE_ENTITIES: Final = "entities"
 SOURCE_I2C: Final = "i2c"
@@ -64,9 +65,15 @@ KIND_PANEL: Final = "panel"
 CONF_AUTOMATION: Final = "automation"
 CONF_CONFIDENCE: Final = "confidence"
 CONF_CONTACT: Final = "contact"
+CONF_FOLLOW_GLARE: Final = "follow_glare"
+CONF_FOLLOW_SLATS: Final = "follow_slats"
+CONF_HOLD_WHILE: Final = "hold_while"
 CONF_IRRADIANCE: Final = "irradiance"
 CONF_MEMORY: Final = "memory"
+CONF_RETRACT_WHILE: Final = "retract_while"
 CONF_RETRACTED_POSITION: Final = "retracted_position"
+CONF_ROOM_TEMPERATURE: Final = "room_temperature"
+CONF_SHADE_WHEN: Final = "shade_when"
 CONF_TEMPERATURE: Final = "temperature"
 CONF_WIND: Final = "wind"
 CONF_WINDOW: Final = "window"
@@ -76,7 +83,14 @@ CONTROL_ENTITY_FIELDS: Final = (
     CONF_AUTOMATION,
     CONF_CONFIDENCE,
     CONF_CONTACT,
+    CONF_HOLD_WHILE,
     CONF_IRRADIANCE,
+    CONF_RETRACT_WHILE,
+    CONF_ROOM_TEMPERATURE,
     CONF_TEMPERATURE,
     CONF_WIND,
 )
+"""Each holds an entity id, or a list of them."""
+
+TOO_WARM: Final = "too_warm"
+ALWAYS: Final = "always"

@@ -14,7 +14,9 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
 from .const import CONF_LIGHT, CONF_WEATHER, DOMAIN, NAME
-from .engine import Array, Channel, Consensus, Estimate, Site, Weather
+from .controls.claim import Outdoors
+from .controls.windows import Windows
+from .engine import Array, Channel, Consensus, Estimate, Site, Status, Weather
 from .engine.daylight.beam import BeamSplitter
 from .engine.daylight.condition import Condition, SkyWatcher
 from .engine.daylight.light import Light, light_from
@@ -22,16 +24,18 @@ from .runtime.learning_manager import AnyManager
 from .runtime.light.sensor import LightRuntime
 from .runtime.pacing import FAST_S
 from .runtime.pair import PairRuntime
+from .runtime.season import SeasonKeeper
 from .runtime.settings import entry_surfaces
 from .sources.factory import SourceFactory
 from .sources.pair_config import pair_configs
-from .sources.weather import WeatherSource, weather_air
+from .sources.weather import WeatherSource, is_wet, weather_air
 
 _LOGGER = logging.getLogger(__name__)
 
 # The sun moves and readings get old even when no sensor reports, so an estimate is
-# also made at this interval. Tuned.
+# also made at this interval.
 _HEARTBEAT = timedelta(seconds=30)
+_FROST_C = 2  # Wet fabric under a clear sky freezes before the air does.
 
 type PyranometerConfigEntry = ConfigEntry[PyranometerCoordinator]
 
@@ -72,6 +76,8 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             )
             .id
         )
+        self.windows = Windows(self)
+        self.season_keeper = SeasonKeeper(hass, entry)
         self._beam = BeamSplitter()
         self._sky = SkyWatcher()
         self.weather = (
@@ -110,6 +116,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             entry.async_on_unload(self.weather.async_start(self._async_on_weather))
         for witness in self._witnesses:
             witness.async_follow(self._async_publish)
+        self.season_keeper.async_start()
         self._is_started = True
         entry.async_on_unload(
             async_track_time_interval(
@@ -118,11 +125,39 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         )
         self._async_publish_now()
 
-    def light_on(self, surface_id: str) -> tuple[float | None, float]:
-        """Return a surface's irradiance in W/m², if known, and the confidence in %."""
-        surface, light = self.surfaces.get(surface_id), self.data.light
-        w_m2 = None if surface is None or light is None else surface.irradiance(light)
-        return w_m2, 100 * self.data.estimate.confidence
+    @property
+    def estimate(self) -> Estimate:
+        """Return the latest estimate."""
+        return self.data.estimate
+
+    @property
+    def is_learning(self) -> bool:
+        """Tell if the station has yet to calibrate itself."""
+        if (status := self.estimate.status) is not Status.NIGHT:
+            return status in (Status.LEARNING, Status.WAITING_FOR_SUN)
+        return not any(
+            each.estimator.calibration.gain_is_known or not each.manager.is_active
+            for each in self._witnesses
+        )
+
+    @property
+    def light(self) -> Light | None:
+        """Return the daylight, if it is known."""
+        return self.data.light
+
+    @property
+    def outdoors(self) -> Outdoors:
+        """Return the season and the weather, for the blinds."""
+        keeper, air_c = self.season_keeper, self.air(Channel.REFERENCE)
+        weather = self.hass.states.get(self.config_entry.data.get(CONF_WEATHER, ""))
+        return Outdoors(
+            keeper.season.is_warm if keeper.season else None,
+            keeper.is_loading,
+            keeper.is_hot_day(air_c),
+            air_c is not None and air_c < _FROST_C,
+            self.estimate.status in (Status.RAIN, Status.SNOW) or is_wet(weather),
+            keeper.season.blend_c(air_c) if keeper.season else None,
+        )
 
     def air(self, channel: Channel) -> float | None:
         """Return the air temperature or the wind, of a pair or else of the weather."""
@@ -131,6 +166,9 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
                 return value
         entity_id = self.config_entry.data.get(CONF_WEATHER)
         return weather_air(self.hass.states.get(entity_id or ""), channel)
+
+    def _outdoor_c(self) -> float | None:
+        return self.air(Channel.REFERENCE)
 
     async def _async_update_data(self) -> Snapshot:
         """Answer `homeassistant.update_entity`; nothing is ever polled."""
@@ -167,6 +205,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
 
     def _snapshot(self, time_s: float) -> Snapshot:
         estimate, consensus = self._combine(time_s)
+        self.season_keeper.async_update(time_s, self._outdoor_c)
         sky = self._sky
         parts = self._beam.update(time_s, estimate.ghi, estimate.sky)
         light = None if parts is None else light_from(parts, estimate.sky)

@@ -172,7 +172,7 @@ class SurfaceEntity(PyranometerEntity):
         subentry_id: str,
     ) -> None:
         super().__init__(coordinator, description)
-        self.surface = coordinator.surfaces[subentry_id]
+        self.surface_id, self.surface = subentry_id, coordinator.surfaces[subentry_id]
         self._attr_unique_id = f"{subentry_id}_{description.key}"
         self._attr_device_info = DeviceInfo(
             identifiers={(DOMAIN, subentry_id)},

@@ -12,7 +12,7 @@ import voluptuous as vol
 
 from .controls.hub import HUB, NEWER_STORE
 from .controls.issues import AWNING_DIRECTION
-from .flows.awning import awning_schema
+from .flows.control_forms import awning_schema
 from .sources.pair_config import pair_configs, swapped
 
 

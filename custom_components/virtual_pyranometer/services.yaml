@@ -84,3 +84,8 @@ control_blind: &control
         object:
 
 control_thermostat: *control
+
+resume_control:
+  target:
+    entity:
+      domain: [cover, climate]

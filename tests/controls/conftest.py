@@ -11,7 +11,8 @@ from tests.home import PLAIN
 class Room:
     """A station with a skylight, whose irradiance is 50 W/m² for each kelvin."""
 
-    def __init__(self, home, entry):
+    def __init__(self, home, entry, outdoor_c=15):
+        self.outdoor_c = outdoor_c
         self.home, self.hass, self.entry = home, home.hass, entry
         (self.window,) = entry.subentries
         self.subentry_id = None
@@ -32,7 +33,8 @@ class Room:
         return result
 
     async def shine(self, w_m2, minutes):
-        await self.home.hold(60 * minutes, reference=15, flux=15 + w_m2 / 50)
+        air_c = self.outdoor_c
+        await self.home.hold(60 * minutes, reference=air_c, flux=air_c + w_m2 / 50)
 
     async def call(self, action, entity_id, **data):
         data["entity_id"] = entity_id

@@ -1,5 +1,5 @@
 from homeassistant.components.cover import CoverEntityFeature
-from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import device_registry as dr, entity_registry as er
 import pytest
 
 from tests.controls.conftest import room  # noqa: F401
@@ -91,3 +91,25 @@ async def test_it_asks_which_end_of_an_awning_is_in(room, platform, filled_in): 
     form = await room.form("blind", list(room.entry.subentries)[-1])
     question = await room.home.submit(form, fields)
     assert question["data_schema"]({}) == {"retracted_position": 100 - filled_in}
+
+
+async def test_a_thermostat_needs_a_window(room):  # noqa: F811
+    form = await room.control("thermostat", "climate.valve", window=[])
+    assert form["errors"] == {"window": "none_chosen"}
+
+
+async def test_awnings_that_are_known_to_differ_get_no_common_answer(room):  # noqa: F811
+    hass, ids = room.hass, []
+    for platform in ("velux", "overkiz"):
+        device = dr.async_get(hass).async_get_or_create(
+            config_entry_id=room.entry.entry_id,
+            identifiers={(platform, "1")},
+            model_id="UpDownHorizontalAwning",
+        )
+        entry = er.async_get(hass).async_get_or_create(
+            "cover", platform, "1", original_device_class="awning", device_id=device.id
+        )
+        ids.append(entry.entity_id)
+    await room.home.submit(await room.form("blind"), {"blind": ids})
+    blinds = room.entry.get_subentries_of_type("blind")
+    assert [each.data.get("retracted_position") for each in blinds] == [None, None]

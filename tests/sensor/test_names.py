@@ -12,7 +12,7 @@ from tests.home import ALL, PLAIN
 RELEASED = """absorber_azimuth absorber_tilt air_density baseline clear_sky
 cloud_coefficient confidence diffuse_light_dhi direct_light_dni enthalpy gain heat_flux
 illuminance irradiance irradiation_today lag last_calibration offset reactive_estimate
-reset_calibration sky_condition spread status sunny sunshine_today
+reset_calibration season sky_condition spread status sunny sunshine_today
 temperature_difference the_sky_is_clear_now uncertainty"""
 GERMAN = {
     "sensor": {

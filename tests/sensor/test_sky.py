@@ -27,7 +27,7 @@ async def test_what_few_need_is_disabled(home):
     }
     assert shown == {
         *("irradiance", "heat_flux", "air_density", "confidence", "status"),
-        *("sky_condition", "sunny", "irradiation_today"),
+        *("sky_condition", "sunny", "irradiation_today", "season"),
     }
 
 

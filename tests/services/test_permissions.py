@@ -38,7 +38,12 @@ async def resident(hass, hass_owner_user):
 async def test_every_action_is_accounted_for(home, hass):
     await home.add_station()
     actions = hass.services.async_services_for_domain(DOMAIN)
-    assert set(actions) == {*FOR_ADMINISTRATORS, *FOR_BLUEPRINTS, *FOR_EVERYONE}
+    assert set(actions) == {
+        *FOR_ADMINISTRATORS,
+        *FOR_BLUEPRINTS,
+        *FOR_EVERYONE,
+        "resume_control",
+    }
 
 
 @pytest.mark.parametrize("action", FOR_ADMINISTRATORS)

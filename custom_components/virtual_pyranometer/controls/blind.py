@@ -1,33 +1,40 @@
 """Connects a cover and its sensors to the blind's state machine."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from homeassistant.const import STATE_OFF, Platform, UnitOfSpeed
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
-from homeassistant.util.unit_conversion import SpeedConverter
 
 from ..const import (
-    CONF_CONTACT,
     CONF_RETRACTED_POSITION,
-    CONF_TEMPERATURE,
-    CONF_WIND,
+    CONF_ROOM_TEMPERATURE,
+    CONF_SHADE_WHEN,
     SUBENTRY_BLIND,
+    TOO_WARM,
 )
-from ..engine import Channel
 from ..engine.control import stored
-from ..engine.control.blind import BlindControl, BlindReason, BlindRequest
-from ..engine.control.demand import Thresholds
+from ..engine.control.attempts import is_within
+from ..engine.control.blind import BlindControl
+from ..engine.control.blind_state import BlindReason, BlindRequest
+from ..engine.control.comfort import Room
+from ..engine.control.move import TRAVEL_S
+from ..engine.control.set_points import SetPoints
+from ..engine.control.slats import transmitted_share
 from ..engine.physics.sun import DAY_S, sun_position
-from ..sources.units import UnitError, state_reader
-from .claim import Claim, as_number, number_of
+from .blind_inputs import is_above_limit, is_dark, wish_of, with_safety
+from .claim import Claim
 from .controller import Call, Controller, ForeignCall
 from .cover import Cover
-from .options import MINUTE_S, Options
+from .options import MINUTE_S
+from .room import RoomReader
 
-_MORNING_ELEVATION_DEG = 10  # A blind does not open at the first light.
-_read_wind_m_s = state_reader(Channel.WIND, {})
+_MESSAGES = {
+    BlindReason.WIND: "was moved out of the wind",
+    BlindReason.RAIN: "was moved out of the rain",
+    BlindReason.RETRACTED: "was retracted",
+}
 
 
 class BlindController(Controller):
@@ -47,6 +54,10 @@ class BlindController(Controller):
         self._was_flipped: bool | None = None
         """How the machine's positions are meant. None stands for version 1's way."""
         self._logged_manual_s: float | None = None
+        self._room = RoomReader(hass)
+        self._is_learning = False
+        self.unshifted: Callable[[str], SetPoints | None] = lambda _: None
+        """Returns a thermostat's set points from before our shift."""
         self.is_direction_unknown = False
         """Whether it is an awning of which nobody has said which end is in."""
 
@@ -58,7 +69,9 @@ class BlindController(Controller):
     @property
     def reason(self) -> BlindReason:
         """Return why the blind is where it is."""
-        return self._control.reason
+        reason = self._control.reason
+        is_learning = self._is_learning and reason is BlindReason.LIGHT_UNKNOWN
+        return BlindReason.LEARNING if is_learning else reason
 
     @property
     def details(self) -> dict[str, Any]:
@@ -67,25 +80,43 @@ class BlindController(Controller):
         if control.until_s is not None:  # In whole minutes, so that it rarely changes.
             until_s = -(-control.until_s // MINUTE_S) * MINUTE_S
             details["until"] = dt_util.as_local(dt_util.utc_from_timestamp(until_s))
-        if control.is_shading and control.drive.home is not None:
-            details["goes_back_to"] = round(self.cover.convert(control.drive.home))
+        if control.blind.is_shading and control.blind.drive.home is not None:
+            details["goes_back_to"] = round(
+                self.cover.convert(control.blind.drive.home)
+            )
         return details
 
     @property
     def has_work(self) -> bool:
         """Tell if the blind is not back yet, and has not ignored every try."""
-        drive, slats = self._control.drive, self._control.slats
+        drive, slats = self._control.blind.drive, self._control.blind.slats
         is_away = drive.home is not None or slats.home is not None
         return is_away and not self._is_failing(dt_util.utcnow().timestamp())
+
+    def open_share(self, profile_deg: float | None) -> float:
+        """Return the share of the sun's heat that it lets in, or is about to."""
+        blind = self._control.blind
+        if (device := blind.shown) is None:
+            return 1
+        position, move = blind.position(device), blind.drive.move
+        now_s = dt_util.utcnow().timestamp()
+        if (
+            move
+            and not move.is_refused
+            and (not move.tries or is_within(now_s, move.sent_s, TRAVEL_S))
+        ):
+            position = min(position, move.target)
+        return transmitted_share(device._replace(position=position), profile_deg)
 
     def step(self, now_s: float, claims: Sequence[Claim]) -> list[Call]:
         """Run the state machine, and return what to send."""
         cover, before = self._oriented(claims), self.reason
+        home = self.hass.config
         order = self._control.step(
             now_s,
             cover.read(),
-            self._request(claims),
-            is_dark=_is_dark(self.hass, now_s),
+            self._request(now_s, claims, cover),
+            is_dark=is_dark(sun_position(now_s, home.latitude, home.longitude)),
         )
         manual_s = self._control.manual_s
         if self.reason is BlindReason.MOVED_BY_HAND:
@@ -97,23 +128,29 @@ class BlindController(Controller):
         if order is None:
             return []
         service, data = cover.action(order)
-        message = "had its slats turned back" if order.is_for_slats else "was put back"
-        if self._control.is_shading:
+        message = _MESSAGES.get(self._control.alarm or self.reason, "was put back")
+        if order.is_for_slats:
+            message = "had its slats turned"
+        elif self._control.blind.is_shading:
             message = "was moved against the sun"
-        elif self._control.is_in_wind(now_s) or self.reason is BlindReason.WIND:
-            message = "was moved out of the wind"
         return [Call(f"{self.domain}.{service}", data, message, order)]
 
     def note_outcome(self, call: Call, *, is_refused: bool) -> None:
         """Note if one of our actions has raised an error."""
-        self._control.note_outcome(call.order, is_refused=is_refused)
+        self._control.blind.note_outcome(call.order, is_refused=is_refused)
 
     def note_call(self, call: ForeignCall) -> None:
         """Note a move by hand, even if the cover is there already or only tilts."""
         cover, control = self.cover, self._control
         if call.service is None or cover.takes(call.service):
-            target = cover.target_of(call.service, call.data, control.drive.rest)
-            control.note_command(call.time_s, target)
+            blind = control.blind
+            rest = blind.place(blind.shown) if blind.shown else blind.drive.rest
+            target = cover.target_of(call.service, call.data, rest)
+            control.note_command(call.time_s, target, is_by_person=call.is_by_person)
+
+    def resume(self) -> None:
+        """End the pause after a move by hand."""
+        self._control.resume()
 
     def adopt(self, note: str, claim: Claim) -> bool:
         """Take over what a text helper holds, and tell if it held anything."""
@@ -145,7 +182,7 @@ class BlindController(Controller):
         self.report("blind_not_responding", None)
 
     def _is_failing(self, now_s: float) -> bool:
-        move = self._control.drive.move
+        move = self._control.blind.drive.move
         return move is not None and move.is_failing(now_s)
 
     def _oriented(self, claims: Sequence[Claim]) -> Cover:
@@ -162,61 +199,36 @@ class BlindController(Controller):
                 self._control = BlindControl(manual_s=self._control.manual_s)
         return cover
 
-    def _request(self, claims: Sequence[Claim]) -> BlindRequest | None:
-        """Return one claim's wish, with the door and wind sensors of all claims."""
-        if (claim := self.sunniest(claims)) is None:
+    def _request(
+        self, now_s: float, claims: Sequence[Claim], cover: Cover
+    ) -> BlindRequest | None:
+        """Return one claim's wish, with the safety sensors of all claims."""
+        if (sunniest := self.sunniest(claims)) is None:
             return None
-        hass, options = self.hass, claim.options
+        claim, sun = sunniest
+        outdoors, self._is_learning = claim.read_outdoors(), sun.is_learning
         every = [each.options for each in claims if each.is_active() is not False]
-        is_warm = True
-        if thermometer := options.get(CONF_TEMPERATURE):
-            temperature = number_of(hass, thermometer)
-            is_warm = (
-                temperature is not None and temperature > options["minimum_temperature"]
-            )
-        doors = [each[CONF_CONTACT] for each in every if each.get(CONF_CONTACT)]
-        gales = {_is_gale(hass, each) for each in every if each.get(CONF_WIND)}
-        is_late = self.is_waiting(claims, is_known=None not in gales)
-        # Another window's turn is no reason to move a blind that is closed.
-        position = self._control.shade_position
-        if not self._control.is_shading or all(
-            each["shade_position"] != position for each in every
-        ):
-            position = options["shade_position"]
-        return BlindRequest(
-            Thresholds(
-                options["close_above"],
-                options["open_below"],
-                MINUTE_S * options["close_delay"],
-                MINUTE_S * options["open_delay"],
-            ),
-            position or 0,
-            MINUTE_S * options["minimum_hold"],
-            MINUTE_S * options["manual_pause"],
-            None if is_late else claim.light_w_m2,
-            is_warm,
-            not all(hass.states.is_state(door, STATE_OFF) for door in doors),
-            True in gales or (None if None in gales and not is_late else False),
+        options, room = claim.options, Room()
+        if has_comfort := options.get(CONF_SHADE_WHEN) == TOO_WARM:
+            chosen = options.get(CONF_ROOM_TEMPERATURE)
+            room = self._room.read(now_s, self.entity_id, chosen, self.unshifted)
+        request = wish_of(options, sun, outdoors, room)._replace(
+            is_warm=is_above_limit(self.hass, options)
         )
-
-
-def _is_gale(hass: HomeAssistant, options: Options) -> bool | None:
-    """Tell if the wind is too strong. None means that it is not known."""
-    try:
-        state = hass.states.get(options[CONF_WIND])
-        wind_m_s = as_number(state and _read_wind_m_s(state))
-    except UnitError:
-        return None
-    limit_m_s = SpeedConverter.convert(
-        options["maximum_wind"],
-        UnitOfSpeed.KILOMETERS_PER_HOUR,
-        UnitOfSpeed.METERS_PER_SECOND,
-    )
-    return None if wind_m_s is None else wind_m_s > limit_m_s
-
-
-def _is_dark(hass: HomeAssistant, now_s: float) -> bool:
-    """Tell if it is night or early morning at the home."""
-    sun = sun_position(now_s, hass.config.latitude, hass.config.longitude)
-    is_morning = sun.azimuth_deg < 180
-    return sun.elevation_deg < (_MORNING_ELEVATION_DEG if is_morning else 0)
+        request, is_known = with_safety(
+            self.hass, request, every, outdoors if cover.is_awning else None
+        )
+        # Another window's turn is no reason to move a blind that is closed.
+        before = self._control.shade_position
+        if self._control.blind.is_shading and before in (
+            x["shade_position"] for x in every
+        ):
+            request = request._replace(shade_position=before or 0)
+        is_known &= not (has_comfort and self._room.is_late)
+        if self.is_waiting(claims, is_known=is_known) or (
+            has_comfort and outdoors.is_late
+        ):
+            return request._replace(
+                light_w_m2=None, hold=request.hold or BlindReason.LIGHT_UNKNOWN
+            )
+        return request

@@ -23,6 +23,8 @@ from .controller import Call, Controller, ForeignCall
 
 _LOGGER = logging.getLogger(__name__)
 
+EVENT_HOMEKIT = "homekit_state_change"
+
 _CONTEXTS_KEPT = 256  # More than the commands that are under way at once.
 _DOMAINS = (Platform.COVER, Platform.CLIMATE)
 _SCENE_SERVICES = (SERVICE_TURN_ON, "apply")
@@ -35,6 +37,7 @@ class Calls:
     def __init__(self, hass: HomeAssistant) -> None:
         self._hass = hass
         self._own: deque[str] = deque(maxlen=_CONTEXTS_KEPT)
+        self._from_homekit: deque[str] = deque(maxlen=_CONTEXTS_KEPT)
 
     async def async_send(self, controller: Controller, calls: Iterable[Call]) -> None:
         """Run some actions in turn, and tell the controller and the logbook of each."""
@@ -64,13 +67,18 @@ class Calls:
             return data[ATTR_SERVICE] in _SCENE_SERVICES
         return data[ATTR_DOMAIN] in _DOMAINS
 
+    @callback
+    def note_homekit(self, event: Event) -> None:
+        """Note a command from HomeKit. It names no user, but is a person's."""
+        self._from_homekit.append(event.context.id)
+
     def pass_on(self, event: Event, controllers: Iterable[Controller]) -> None:
         """Tell each controller if someone else's action targets its device."""
         if event.context.id in self._own or event.context.parent_id in self._own:
             return
         domain, service = event.data[ATTR_DOMAIN], event.data[ATTR_SERVICE]
         data = event.data[ATTR_SERVICE_DATA]
-        targets = self._targets(domain, data)
+        targets = targets_of(self._hass, domain, data)
         if domain == Platform.SCENE:
             scenes = filter(None, map(self._hass.states.get, targets))
             targets = {
@@ -78,7 +86,10 @@ class Calls:
                 for scene in scenes
                 for id_ in scene.attributes.get(ATTR_ENTITY_ID, ())
             }.union(data.get(CONF_ENTITIES, ()))
-        is_by_person = bool(event.context.user_id) and not event.context.parent_id
+        context = event.context
+        is_by_person = context.id in self._from_homekit or bool(
+            context.user_id and not context.parent_id
+        )
         for controller in controllers:
             if controller.entity_id in targets:
                 controller.note_call(
@@ -90,22 +101,22 @@ class Calls:
                     )
                 )
 
-    def _targets(self, domain: str, data: dict[str, Any]) -> set[str]:
-        """Return the entities of a domain that an action is for."""
-        hass = self._hass
-        try:  # The event has the data as it was given.
-            selection = target.TargetSelection(valid := _TARGET_SCHEMA(data))
-        except vol.Invalid:
-            return set()
-        if valid.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
-            # A target can exclude entities since Home Assistant 2026.12.
-            excluded = getattr(target, "async_extract_excluded_entity_ids", None)
-            return set(hass.states.async_entity_ids(domain)).difference(
-                excluded(hass, selection) if excluded else ()
-            )
-        selected = target.async_extract_referenced_entity_ids(hass, selection)
-        return {
-            entity_id
-            for entity_id in selected.referenced | selected.indirectly_referenced
-            if entity_id.startswith(f"{domain}.")
-        }
+
+def targets_of(hass: HomeAssistant, domain: str, data: Mapping[str, Any]) -> set[str]:
+    """Return the entities of a domain that an action is for."""
+    try:  # The event has the data as it was given.
+        selection = target.TargetSelection(valid := _TARGET_SCHEMA(dict(data)))
+    except vol.Invalid:
+        return set()
+    if valid.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
+        # A target can exclude entities since Home Assistant 2026.12.
+        excluded = getattr(target, "async_extract_excluded_entity_ids", None)
+        return set(hass.states.async_entity_ids(domain)).difference(
+            excluded(hass, selection) if excluded else ()
+        )
+    selected = target.async_extract_referenced_entity_ids(hass, selection)
+    return {
+        entity_id
+        for entity_id in selected.referenced | selected.indirectly_referenced
+        if entity_id.startswith(f"{domain}.")
+    }

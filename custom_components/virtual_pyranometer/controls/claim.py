@@ -3,11 +3,52 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import isfinite
+from typing import NamedTuple
 
 from homeassistant.const import ATTR_ENTITY_ID, STATE_UNAVAILABLE
 from homeassistant.core import HomeAssistant
 
+from ..engine import Surface
+from ..engine.daylight.light import Light
 from .options import Options
+
+
+class Sunlight(NamedTuple):
+    """The sun that a control follows. Only a station knows more than the first two."""
+
+    w_m2: float | None
+    confidence: float | None
+    """In %."""
+    is_learning: bool = False
+    is_on_window: bool = True
+    """False once the sun has gone round the corner, or behind an obstacle."""
+    glare_w_m2: float = 0
+    profile_deg: float | None = None
+    kept_out_w_m2: float = 0
+    """What blinds have taken from `w_m2`."""
+
+    @classmethod
+    def on(cls, window: Surface, light: Light, confidence: float) -> Sunlight:
+        """Return the sun on the outside of a window."""
+        return cls(
+            window.irradiance(light),
+            confidence,
+            is_on_window=window.faces_sun(light),
+            glare_w_m2=window.glare(light),
+            profile_deg=window.profile_deg(light),
+        )
+
+
+class Outdoors(NamedTuple):
+    """The season and the weather at a station."""
+
+    is_warm_season: bool | None = None
+    is_late: bool = False
+    """Whether the season is about to be known."""
+    is_hot_day: bool = False
+    is_frosty: bool = False
+    is_wet: bool = False
+    blend_c: float | None = None
 
 
 @dataclass(eq=False)
@@ -17,28 +58,25 @@ class Claim:
     kind: str
     """The type of the subentry. It is also the option that names the device."""
     options: Options
-    read_light: Callable[[], tuple[float | None, float | None]]
-    """Returns the irradiance in W/m², and the confidence in %."""
+    read_sun: Callable[[str], Sunlight]
+    """It takes the entity id of the device."""
     is_active: Callable[[], bool | None]
     """Returns None while that is not known, such as during a reload."""
+    read_outdoors: Callable[[], Outdoors] = Outdoors
     unknown_since_s: float | None = None
     read_note: str | None = None
     """What its text helper held when it was last read."""
     members: dict[str, list[str]] = field(default_factory=dict)
     """What each group listed when it was last available."""
 
-    @property
-    def light_w_m2(self) -> float | None:
-        """Return the irradiance, or None if it is not known or not trusted."""
-        light_w_m2, confidence = self.read_light()
-        is_trusted = (confidence or 0) >= self.options["minimum_confidence"]
-        return light_w_m2 if is_trusted and confidence is not None else None
-
-    @property
-    def is_ready(self) -> bool:
-        """Tell if it is switched off, or else knows its light."""
-        is_active = self.is_active()
-        return is_active is False or bool(is_active and self.light_w_m2 is not None)
+    def sun_for(self, entity_id: str) -> Sunlight:
+        """Return the sun for a device. It has no irradiance unless that is trusted."""
+        sun = self.read_sun(entity_id)
+        is_trusted = (
+            sun.confidence is not None
+            and sun.confidence >= self.options["minimum_confidence"]
+        )
+        return sun if is_trusted else sun._replace(w_m2=None)
 
     def devices(self, hass: HomeAssistant) -> list[str]:
         """Return the device's entity id, or those of a group's members."""

@@ -15,7 +15,7 @@ from homeassistant.core import Context, HomeAssistant, State
 from homeassistant.helpers import entity_registry as er, issue_registry as ir
 
 from ..const import DOMAIN, NAME
-from .claim import Claim
+from .claim import Claim, Sunlight
 
 
 class Call(NamedTuple):
@@ -77,14 +77,18 @@ class Controller(ABC):
         self.registry_id = entry.id if entry else None
         self.entity_id = entry.entity_id if entry else self.entity_id
 
-    def sunniest(self, claims: Sequence[Claim]) -> Claim | None:
+    def sunniest(self, claims: Sequence[Claim]) -> tuple[Claim, Sunlight] | None:
         """Return the active claim whose window is furthest above its threshold."""
+        suns = {
+            claim: claim.sun_for(self.entity_id)
+            for claim in claims
+            if claim.is_active() is not False
+        }
 
-        def surplus_w_m2(claim: Claim) -> float:
-            return float((claim.light_w_m2 or 0) - claim.options[self.light_threshold])
+        def surplus_w_m2(item: tuple[Claim, Sunlight]) -> float:
+            return float((item[1].w_m2 or 0) - item[0].options[self.light_threshold])
 
-        wanted = (claim for claim in claims if claim.is_active() is not False)
-        return max(wanted, key=surplus_w_m2, default=None)
+        return max(suns.items(), key=surplus_w_m2, default=None)
 
     def is_waiting(self, claims: Sequence[Claim], *, is_known: bool = True) -> bool:
         """Tell if a claim or a sensor is late after a restart or a reload."""
@@ -93,10 +97,15 @@ class Controller(ABC):
         if (
             is_known
             and len(claims) >= len(self.claim_keys)
-            and all(claim.is_ready for claim in claims)
+            and all(map(self._is_ready, claims))
         ):
             self.starting_s = None
         return self.starting_s is not None
+
+    def _is_ready(self, claim: Claim) -> bool:
+        if is_active := claim.is_active():
+            return claim.sun_for(self.entity_id).w_m2 is not None
+        return is_active is not None
 
     def report(
         self,
@@ -161,6 +170,10 @@ class Controller(ABC):
     @abstractmethod
     def adopt(self, note: str, claim: Claim) -> bool:
         """Take over what a text helper holds, and tell if it held anything."""
+
+    @abstractmethod
+    def resume(self) -> None:
+        """End the pause after a change by hand."""
 
     @abstractmethod
     def forget(self) -> None:

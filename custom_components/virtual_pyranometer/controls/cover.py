@@ -21,12 +21,15 @@ from homeassistant.const import (
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 
-from ..engine.control.blind import BlindState, Order
+from ..engine.control.blind_state import BlindState, Order
 from ..engine.control.move import OPEN
+from ..engine.control.slats import SHUT_DEG
 from .claim import as_number
 from .habits import COVERS, CoverHabits, habits_of
 
-_ATTR_OPEN_TILT = "open_tilt_position"  # Home Assistant has it since 2026.12.
+# Home Assistant has these since 2026.12.
+_ATTR_OPEN_TILT, _ATTR_START_ANGLE = "open_tilt_position", "tilt_start_angle"
+_ATTR_END_ANGLE = "tilt_end_angle"
 
 
 class _Axis(NamedTuple):
@@ -122,12 +125,15 @@ class Cover:
         is_one_way = bool(self._shown.get(ATTR_ASSUMED_STATE))
         is_moving = self._state in (CoverState.OPENING, CoverState.CLOSING)
         has_slats = axis is _TRAVEL and _TILT.positioning in self._features
+        shut_end = _ATTR_END_ANGLE if self._open_tilt == 0 else _ATTR_START_ANGLE
         return BlindState(
             None if is_one_way else position,
             self._state if is_moving else None,
             self.has_positions,
             self.is_awning,
-            self._clear(axis),
+            axis is _TILT,
+            self._convert(self._open_tilt, _TILT),
+            abs(as_number(self._shown.get(shut_end)) or SHUT_DEG),
             self._reported(_TILT) if has_slats and not is_one_way else None,
             position if is_one_way else None,
         )
@@ -165,9 +171,6 @@ class Cover:
     def _convert(self, position: float, axis: _Axis | None) -> float:
         is_flipped = self._open_tilt == 0 if axis is _TILT else self.is_flipped
         return OPEN - position if is_flipped else position
-
-    def _clear(self, axis: _Axis) -> float:
-        return self._convert(self._open_tilt, axis) if axis is _TILT else OPEN
 
     def _reported(self, axis: _Axis) -> float | None:
         """Return a position. Some hubs use numbers beyond the ends for "unknown"."""

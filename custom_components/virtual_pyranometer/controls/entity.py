@@ -1,4 +1,4 @@
-"""The base of the entities of a blind or a thermostat."""
+"""The base of the entities of the controls."""
 
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
@@ -9,25 +9,31 @@ from ..const import DOMAIN
 from .hub import HUB
 
 
+def control_device(subentry: ConfigSubentry, station_id: str) -> DeviceInfo:
+    """Return the device of a blind or thermostat subentry."""
+    return DeviceInfo(
+        identifiers={(DOMAIN, subentry.subentry_id)},
+        name=subentry.title,
+        model=f"{subentry.subentry_type.capitalize()} control",
+        via_device_id=station_id,
+    )
+
+
 class ControlEntity(Entity):
-    """An entity on the device of a blind or thermostat subentry."""
+    """An entity that follows the controllers."""
 
     _attr_has_entity_name = True
     _attr_should_poll = False
     _written: object = None
 
     def __init__(
-        self, hass: HomeAssistant, subentry: ConfigSubentry, key: str, station_id: str
+        self, hass: HomeAssistant, owner_id: str, key: str, device: DeviceInfo
     ) -> None:
-        self.hub, self.subentry_id = hass.data[HUB], subentry.subentry_id
+        """`owner_id` is that of a subentry, or of the station's entry."""
+        self.hub, self.owner_id = hass.data[HUB], owner_id
         self._attr_translation_key = key
-        self._attr_unique_id = f"{subentry.subentry_id}_{key}"
-        self._attr_device_info = DeviceInfo(
-            identifiers={(DOMAIN, subentry.subentry_id)},
-            name=subentry.title,
-            model=f"{subentry.subentry_type.capitalize()} control",
-            via_device_id=station_id,
-        )
+        self._attr_unique_id = f"{owner_id}_{key}"
+        self._attr_device_info = device
 
     @property
     def available(self) -> bool:

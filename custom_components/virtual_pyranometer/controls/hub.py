@@ -4,7 +4,7 @@ It outlives a station, because a shift must be taken back even after the station
 made it has been removed.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import timedelta
 import logging
@@ -22,16 +22,19 @@ from homeassistant.util.hass_dict import HassKey
 
 from ..const import (
     CONF_MEMORY,
+    CONF_SHADE_WHEN,
     CONTROL_ENTITY_FIELDS,
     DOMAIN,
+    SUBENTRY_BLIND,
 )
 from ..engine.control.attempts import is_within
+from ..engine.control.set_points import SetPoints
 from ..engine.physics.sun import HOUR_S
 from .blind import BlindController
-from .calls import Calls
+from .calls import EVENT_HOMEKIT, Calls
 from .claim import Claim
 from .controller import Call, Controller
-from .options import Options
+from .options import Options, as_list
 from .store import ControlStore
 from .thermostat import ThermostatController
 
@@ -70,7 +73,7 @@ class Hub:
         """Those from before the restart whose claims are not all back yet."""
         self._started_s: float | None = None
         self.switched_off: set[str] = set()
-        """The ids of the subentries whose switch is off."""
+        """The ids of the subentries and stations whose switch is off."""
         self._listeners: list[Callable[[], None]] = []
         self._watched: set[str] = set()
         self._subscriptions: list[CALLBACK_TYPE] = []
@@ -84,14 +87,7 @@ class Hub:
         )
         self._restored = set(self._controllers)
         if self.is_halted:
-            ir.async_create_issue(
-                self._hass,
-                DOMAIN,
-                NEWER_STORE,
-                is_fixable=True,
-                severity=ir.IssueSeverity.ERROR,
-                translation_key=NEWER_STORE,
-            )
+            self._raise(NEWER_STORE, ir.IssueSeverity.ERROR, is_persistent=False)
 
         @callback
         def on_started(_: HomeAssistant) -> None:
@@ -99,6 +95,19 @@ class Hub:
             self.async_step()
 
         async_at_started(self._hass, on_started)
+
+    def _raise(
+        self, key: str, severity: ir.IssueSeverity, *, is_persistent: bool
+    ) -> None:
+        ir.async_create_issue(
+            self._hass,
+            DOMAIN,
+            key,
+            is_fixable=True,
+            is_persistent=is_persistent,
+            severity=severity,
+            translation_key=key,
+        )
 
     @property
     def is_halted(self) -> bool:
@@ -126,6 +135,12 @@ class Hub:
                 claim.members = earlier.members
             self._claims[key] = claim
             self._controllers_of.pop(key, None)
+            is_older = (
+                claim.kind == SUBENTRY_BLIND and CONF_SHADE_WHEN not in claim.options
+            )
+            if is_older and not (self._store.has_told_of_seasons or self.is_halted):
+                self._store.has_told_of_seasons = True
+                self._raise("shade_when", ir.IssueSeverity.WARNING, is_persistent=True)
         self.async_step()
 
     @callback
@@ -139,6 +154,18 @@ class Hub:
         """Call back after each step."""
         self._listeners.append(listener)
         return lambda: self._listeners.remove(listener)
+
+    @property
+    def controllers(self) -> list[Controller]:
+        """Return the controllers of all devices."""
+        return self._controllers
+
+    @callback
+    def async_resume(self, controllers: Iterable[Controller]) -> None:
+        """End the pauses of some devices."""
+        for controller in controllers:
+            controller.resume()
+        self.async_step()
 
     def controllers_of(self, key: str) -> list[Controller]:
         """Return the controllers of a claim's device, or of its group's members."""
@@ -160,7 +187,10 @@ class Hub:
         claims_of = self._assign()
         helpers = self._adopt_notes()
         sending = []
-        for controller, claims in claims_of.items():
+        # Blinds come first, because a thermostat follows the sun that they let in.
+        for controller, claims in sorted(claims_of.items(), key=lambda x: x[0].kind):
+            if isinstance(controller, BlindController):
+                controller.unshifted = self._unshifted
             if self._must_wait(now_s, controller, claims):
                 continue
             with self._isolated(controller):
@@ -188,6 +218,12 @@ class Hub:
             if (failure := (controller.entity_id, type(error))) not in self._failures:
                 self._failures.add(failure)
                 _LOGGER.exception("Cannot control %s", controller.entity_id)
+
+    def _unshifted(self, entity_id: str) -> SetPoints | None:
+        for each in self._controllers:
+            if each.entity_id == entity_id and isinstance(each, ThermostatController):
+                return each.owed
+        return None
 
     def _drop_lost_claims(self, now_s: float) -> None:
         for key, claim in list(self._claims.items()):
@@ -282,7 +318,7 @@ class Hub:
             entity_id
             for claim in self._claims.values()
             for name in CONTROL_ENTITY_FIELDS
-            if (entity_id := claim.options.get(name))
+            for entity_id in as_list(claim.options.get(name))
         }
         if watched == self._watched:
             return
@@ -295,6 +331,7 @@ class Hub:
                 async_track_time_interval(
                     hass, self.async_step, _INTERVAL, cancel_on_shutdown=True
                 ),
+                hass.bus.async_listen(EVENT_HOMEKIT, self._calls.note_homekit),
                 hass.bus.async_listen(
                     EVENT_CALL_SERVICE, self._on_call, self._calls.is_relevant
                 ),

@@ -9,6 +9,7 @@ from homeassistant.helpers import issue_registry as ir
 from ..const import CONF_WINDOW, DOMAIN
 from .blind import BlindController
 from .hub import HUB
+from .options import as_list
 
 AWNING_DIRECTION, _NO_WINDOW = "awning_direction", "window_removed"
 
@@ -47,8 +48,8 @@ def async_watch_settings(
 
 
 def has_window(entry: ConfigEntry, subentry: ConfigSubentry) -> bool:
-    """Tell if the window that a control follows still exists."""
-    return subentry.data[CONF_WINDOW] in entry.subentries
+    """Tell if a window that a control follows still exists."""
+    return any(id_ in entry.subentries for id_ in as_list(subentry.data[CONF_WINDOW]))
 
 
 def _report(

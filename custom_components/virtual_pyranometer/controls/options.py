@@ -1,6 +1,6 @@
 """The settings of a blind and of a thermostat. The blueprints use the same names."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from homeassistant.const import (
@@ -76,3 +76,8 @@ def are_crossed(kind: str, options: Options) -> bool:
     """Tell if the lower threshold is above the upper one."""
     low, high = _THRESHOLDS[kind]
     return bool(options[low] > options[high])
+
+
+def as_list(value: str | Sequence[str] | None) -> list[str]:
+    """Return a setting that names no, one or several ids as a list."""
+    return [value] if isinstance(value, str) else list(value or ())

@@ -9,16 +9,17 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.util import dt as dt_util
 
-from ..const import CONF_WINDOW, DOMAIN
-from .claim import Claim
+from ..const import CONF_WINDOW, DOMAIN, SUBENTRY_BLIND, SUBENTRY_THERMOSTAT
+from .claim import Claim, Sunlight
 from .hub import HUB
 from .issues import async_watch_settings, has_window
-from .options import NUMBERS, with_defaults
+from .options import NUMBERS, as_list, with_defaults
+from .windows import Station, Windows
 
 _SHORTEST_STEP_S = 10  # The delays are whole minutes.
 # The usual thresholds of the irradiance and the confidence are multiples of these. A
 # change that crosses none waits for the hub's own timer.
-_LIGHT_STEPS = (50, 25)
+_LIGHT_STEP_W_M2, _CONFIDENCE_STEP = 50, 25
 
 
 def control_subentries(entry: ConfigEntry) -> list[ConfigSubentry]:
@@ -28,26 +29,26 @@ def control_subentries(entry: ConfigEntry) -> list[ConfigSubentry]:
 
 @callback
 def async_claim_devices(
-    hass: HomeAssistant,
-    entry: ConfigEntry,
-    read_light: Callable[[str], tuple[float | None, float | None]],
+    station: Station,
+    windows: Windows,
     listen: Callable[[Callable[[], None]], CALLBACK_TYPE],
 ) -> None:
     """Control a station's devices until it is unloaded.
 
-    `read_light` takes a surface's id, and `listen` calls back when the light changes.
+    `listen` calls back when the light changes.
     """
+    hass, entry = station.hass, station.config_entry
     if not (subentries := control_subentries(entry)):
         return
     hub, devices, is_loaded = hass.data[HUB], dr.async_get(hass), True
-    windows = {subentry.data[CONF_WINDOW] for subentry in subentries}
+    followed = {x for each in subentries for x in as_list(each.data[CONF_WINDOW])}
 
     def is_active(subentry: ConfigSubentry) -> bool | None:
         device = devices.async_get_device_by_identifier(
             (DOMAIN, subentry.subentry_id), entry.entry_id
         )
         if (
-            subentry.subentry_id in hub.switched_off
+            hub.switched_off & {subentry.subentry_id, entry.entry_id}
             or not has_window(entry, subentry)
             or (device is not None and device.disabled)
         ):
@@ -65,29 +66,34 @@ def async_claim_devices(
         hub.async_step()
 
     async_watch_settings(hass, entry, subentries)
+    read_sun: dict[str, Callable[[str, str], Sunlight]] = {
+        SUBENTRY_BLIND: lambda window, _: windows.sun_on(window),
+        SUBENTRY_THERMOSTAT: windows.sun_in,
+    }
     hub.async_claim(
         {
             subentry.subentry_id: Claim(
                 subentry.subentry_type,
                 with_defaults(subentry.subentry_type, subentry.data),
-                partial(read_light, subentry.data[CONF_WINDOW]),
+                partial(read_sun[subentry.subentry_type], subentry.data[CONF_WINDOW]),
                 partial(is_active, subentry),
+                lambda: station.outdoors,
             )
             for subentry in subentries
         }
     )
-    entry.async_on_unload(listen(_on_light(hub.async_step, windows, read_light)))
+    entry.async_on_unload(listen(_on_light(hub.async_step, followed, station)))
     entry.async_on_unload(on_unload)
 
 
 def _on_light(
     step: Callable[[], None],
     windows: Collection[str],
-    read_light: Callable[[str], tuple[float | None, float | None]],
+    station: Station,
 ) -> Callable[[], None]:
     """Return a listener that steps the controls when the light has changed enough."""
     stepped_s = -inf
-    stepped_light: list[float | None] = []
+    stepped_light: list[float] = []
 
     @callback
     def on_light() -> None:
@@ -95,10 +101,11 @@ def _on_light(
         now_s = dt_util.utcnow().timestamp()
         if abs(now_s - stepped_s) < _SHORTEST_STEP_S:
             return
-        light = [
-            None if value is None else value // size
+        now, surfaces = station.light, station.surfaces
+        light = [100 * station.estimate.confidence // _CONFIDENCE_STEP] + [
+            surfaces[window].irradiance(now) // _LIGHT_STEP_W_M2
             for window in windows
-            for value, size in zip(read_light(window), _LIGHT_STEPS, strict=True)
+            if now is not None and window in surfaces
         ]
         if light != stepped_light:
             stepped_s, stepped_light = now_s, light

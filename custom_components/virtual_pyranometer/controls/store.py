@@ -19,7 +19,11 @@ from .controller import Controller
 _LOGGER = logging.getLogger(__name__)
 
 _VERSION = 2
-_EMPTY: dict[str, Any] = {"controllers": [], "switched_off": []}
+_EMPTY: dict[str, Any] = {
+    "controllers": [],
+    "switched_off": [],
+    "has_told_of_seasons": False,
+}
 # What reading a damaged file can raise.
 _DAMAGE = (HomeAssistantError, KeyError, TypeError, ValueError)
 
@@ -31,7 +35,7 @@ class _File(Store[dict[str, Any]]):
         if old_major_version > 1:
             return old_data
         items = [_from_version_1(item) for item in old_data["controllers"]]
-        return old_data | {"controllers": items}
+        return old_data | {"controllers": items, "has_told_of_seasons": False}
 
 
 def _from_version_1(item: dict[str, Any]) -> dict[str, Any]:
@@ -58,6 +62,8 @@ class ControlStore:
         self._data = self._saved = _EMPTY
         self._writing = asyncio.Lock()
         self._is_read_only = False
+        self.has_told_of_seasons = False
+        """Whether the owner of a blind that always shades has heard of the seasons."""
         self.is_newer = False
         """Whether a later release has written the file, so that it cannot be read."""
 
@@ -79,6 +85,7 @@ class ControlStore:
                 except _DAMAGE as error:
                     errors.append(error)
             switched_off = set(map(str, data["switched_off"]))
+            self.has_told_of_seasons = bool(data["has_told_of_seasons"])
         except UnsupportedStorageVersionError:
             self.is_newer = True
             return controllers, switched_off
@@ -139,6 +146,7 @@ class ControlStore:
                     for controller in controllers
                 ],
                 "switched_off": sorted(switched_off),
+                "has_told_of_seasons": self.has_told_of_seasons,
             },
         )
         return self._data != before

@@ -64,20 +64,27 @@ class ThermostatController(Controller):
     ) -> None:
         super().__init__(hass, entity_id, registry_id)
         self._control = ThermostatControl()
+        self._finer: dict[ThermostatReason, ThermostatReason] = {}
+        """What the station can add to the machine's reasons."""
         self._state: State | None = None
         self._state_is_fahrenheit = False
 
     @property
     def reason(self) -> ThermostatReason:
         """Return why the set point is where it is."""
-        return self._control.reason
+        return self._finer.get(self._control.reason, self._control.reason)
+
+    @property
+    def owed(self) -> SetPoints | None:
+        """Return the set points from before our shift, in the home's unit."""
+        owed = self._control.owed
+        return owed and self._in_home_unit(owed)
 
     @property
     def details(self) -> dict[str, Any]:
         """Return the set point that it goes back to."""
-        if not (owed := self._control.owed):
+        if not (owed := self.owed):
             return {}
-        owed = self._in_home_unit(owed)
         return {"goes_back_to": owed[0] if len(owed) == 1 else list(owed)}
 
     @property
@@ -88,17 +95,23 @@ class ThermostatController(Controller):
     def step(self, now_s: float, claims: Sequence[Claim]) -> list[Call]:
         """Run the state machine, and return what to send."""
         request = None
-        if claim := self.sunniest(claims):
-            options = claim.options
+        self._finer = {}
+        if sunniest := self.sunniest(claims):
+            options, sun = sunniest[0].options, sunniest[1]
             delay_s = MINUTE_S * options["delay"]
             thresholds = Thresholds(
                 options["shift_above"], options["restore_below"], delay_s, delay_s
             )
             is_late = self.is_waiting(claims)
-            light_w_m2 = None if is_late else claim.light_w_m2
+            light_w_m2 = None if is_late else sun.w_m2
             request = ThermostatRequest(
                 thresholds, options["shift"], light_w_m2, is_late
             )
+            if sun.is_learning:
+                self._finer[ThermostatReason.LIGHT_UNKNOWN] = ThermostatReason.LEARNING
+            inside = sun.w_m2 or 0
+            if inside <= thresholds.on_above_w_m2 < inside + sun.kept_out_w_m2:
+                self._finer[ThermostatReason.NO_SUN] = ThermostatReason.BLIND_CLOSED
         control, habits = (
             self._control,
             habits_of(self.hass, self.entity_id, THERMOSTATS, ThermostatHabits()),
@@ -129,6 +142,10 @@ class ThermostatController(Controller):
     def adopt(self, note: str, claim: Claim) -> bool:
         """Take over what a text helper holds, and tell if it held anything."""
         return stored.adopt_thermostat_note(self._control, note)
+
+    def resume(self) -> None:
+        """Let this sunny spell have another shift."""
+        self._control.resume()
 
     def forget(self) -> None:
         """Give up the shifts, and ask the user to look at the thermostat."""

@@ -1,244 +1,234 @@
-"""Adds a blind or a thermostat to a station, and changes it."""
+"""Adds blinds or thermostats to a station, and changes one."""
 
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, ClassVar
 
-from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
+    ConfigEntryState,
     ConfigSubentry,
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import Platform
-from homeassistant.data_entry_flow import section
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.selector import (
-    EntitySelector,
-    EntitySelectorConfig,
-    NumberSelector,
-    NumberSelectorConfig,
-    NumberSelectorMode,
-)
-import voluptuous as vol
+from homeassistant.helpers.translation import async_get_translations
 
 from ..const import (
-    CONF_CONTACT,
+    ALWAYS,
+    CONF_FOLLOW_GLARE,
+    CONF_FOLLOW_SLATS,
     CONF_RETRACTED_POSITION,
-    CONF_TEMPERATURE,
-    CONF_WIND,
+    CONF_SHADE_WHEN,
     CONF_WINDOW,
     CONTROL_ENTITY_FIELDS,
+    DOMAIN,
     SUBENTRY_BLIND,
     SUBENTRY_SURFACE,
     SUBENTRY_THERMOSTAT,
+    TOO_WARM,
 )
 from ..controls.claim import devices_of
 from ..controls.cover import Cover
-from ..controls.options import NUMBERS, are_crossed, with_defaults
+from ..controls.options import are_crossed, as_list, with_defaults
 from ..sources.followed import with_trails
-from .awning import awning_schema
-from .forms import Fields, labelled
+from .control_forms import SECTIONS, awning_schema, control_schema
 from .help import help_link
 
-_SENSORS = {
-    CONF_TEMPERATURE: EntitySelectorConfig(
-        domain=Platform.SENSOR, device_class=SensorDeviceClass.TEMPERATURE
-    ),
-    CONF_CONTACT: EntitySelectorConfig(domain=Platform.BINARY_SENSOR),
-    CONF_WIND: EntitySelectorConfig(
-        domain=Platform.SENSOR,
-        device_class=[SensorDeviceClass.WIND_SPEED, SensorDeviceClass.SPEED],
-    ),
-}
+_NOTES = f"component.{DOMAIN}.selector.control_note.options"
 
 
 class ControlFlow(ConfigSubentryFlow):
-    """One form: the device, its window, and settings that all have defaults."""
+    """One form for several devices. Each gets a subentry, with its own switch."""
 
     kind: ClassVar[str]
-    domain: ClassVar[Platform]
-    plain: ClassVar[tuple[str, ...]] = ()
-    """The settings outside the sections."""
-    sections: ClassVar[Mapping[str, tuple[str, ...]]]
     _data: dict[str, Any]
     """The settings from the first form."""
 
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        """Add a device."""
-        return self._step("user", user_input, None)
+        """Add devices."""
+        return await self._step(user_input)
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        """Change its settings."""
-        return self._step(
-            SOURCE_RECONFIGURE, user_input, self._get_reconfigure_subentry()
-        )
+        """Change the settings of one."""
+        return await self._step(user_input)
 
-    def _step(
-        self, step_id: str, given: dict[str, Any] | None, old: ConfigSubentry | None
-    ) -> SubentryFlowResult:
-        entry = self._get_entry()
-        surfaces = entry.get_subentries_of_type(SUBENTRY_SURFACE)
+    @property
+    def _old(self) -> ConfigSubentry | None:
+        is_change = self.source == SOURCE_RECONFIGURE
+        return self._get_reconfigure_subentry() if is_change else None
+
+    def _defaults(self) -> dict[str, Any]:
+        """Return the settings that the form starts from."""
+        return dict(self._old.data) if self._old else {}
+
+    async def _step(self, given: dict[str, Any] | None) -> SubentryFlowResult:
+        surfaces = self._get_entry().get_subentries_of_type(SUBENTRY_SURFACE)
         if not (windows := {each.subentry_id: each.title for each in surfaces}):
             return self.async_abort(reason="no_window")
-        data, errors = dict(old.data) if old else {}, {}
+        data, errors = self._defaults(), {}
+        schema = control_schema(self.kind, windows, data, is_new=self._old is None)
         if given is not None:
-            before, data = data, self._flattened(given, data)
-            if not (errors := self._errors(data, old)):
-                self._data = with_trails(self.hass, data, before)
+            data = self._data = self._flattened(given, data)
+            if not (errors := self._errors(data)):
                 return self._continue()
-        if data.get(CONF_WINDOW) not in windows:
-            data.pop(CONF_WINDOW, None)
-        suggested = data | dict.fromkeys(self.sections, data)
-        schema = self.add_suggested_values_to_schema(self._schema(windows), suggested)
+        chosen = [id_ for id_ in as_list(data.pop(CONF_WINDOW, None)) if id_ in windows]
+        if chosen:
+            data[CONF_WINDOW] = chosen[0] if self.kind == SUBENTRY_BLIND else chosen
+        suggested = data | dict.fromkeys(SECTIONS[self.kind], data)
         return self.async_show_form(
-            step_id=step_id,
-            data_schema=schema,
+            step_id=SOURCE_RECONFIGURE if self._old else "user",
+            data_schema=self.add_suggested_values_to_schema(schema, suggested),
             errors=errors,
-            description_placeholders=help_link(self.hass, self.kind),
+            description_placeholders=help_link(self.hass, self.kind)
+            | {"notes": await self._notes()},
         )
 
-    def _continue(self) -> SubentryFlowResult:
-        """Show the next form, or save."""
-        return self._save()
-
-    def _save(self) -> SubentryFlowResult:
-        entry, data = self._get_entry(), self._data
-        title = self._title(data[self.kind], entry.subentries[data[CONF_WINDOW]].title)
-        if self.source != SOURCE_RECONFIGURE:
-            return self.async_create_entry(title=title, data=data)
-        old = self._get_reconfigure_subentry()
-        if old.data[self.kind] == data[self.kind]:
-            title = old.title
-        return self.async_update_and_abort(entry, old, title=title, data=data)
-
-    def _title(self, entity_id: str, window: str) -> str:
-        """Return the device's name, and the window's if the device has several."""
-        name = state.name if (state := self.hass.states.get(entity_id)) else entity_id
-        others = self._get_entry().get_subentries_of_type(self.kind)
-        is_taken = any(other.title == name for other in others)
-        return f"{name} ({window})" if is_taken else name
+    async def _notes(self) -> str:
+        """Return what would surprise the user later, as paragraphs."""
+        entry, keys = self._get_entry(), []
+        if entry.state is ConfigEntryState.LOADED:
+            station = entry.runtime_data
+            if station.is_learning:
+                keys.append("learning")
+            outdoors = station.outdoors
+            has_season = outdoors.is_late or outdoors.is_warm_season is not None
+            if self.kind == SUBENTRY_BLIND and not has_season:
+                keys.append("no_season")
+        language = self.hass.config.language
+        words = await async_get_translations(self.hass, language, "selector", [DOMAIN])
+        return "".join(f"\n\n{words[f'{_NOTES}.{key}']}" for key in keys)
 
     def _flattened(
         self, given: Mapping[str, Any], before: Mapping[str, Any]
     ) -> dict[str, Any]:
         """Return the settings without sections. A section that is left out is kept."""
-        data = {key: value for key, value in given.items() if key not in self.sections}
-        for name, keys in self.sections.items():
+        sections, registry = SECTIONS[self.kind], er.async_get(self.hass)
+        data = {key: value for key, value in given.items() if key not in sections}
+        for name, keys in sections.items():
             data |= given.get(name, {key: before[key] for key in keys if key in before})
-        registry = er.async_get(self.hass)
         for name in data.keys() & CONTROL_ENTITY_FIELDS:
-            data[name] = er.async_resolve_entity_id(registry, data[name]) or data[name]
+            ids = [
+                er.async_resolve_entity_id(registry, x) or x
+                for x in as_list(data[name])
+            ]
+            data[name] = ids if isinstance(data[name], list) else ids[0]
+        if len(windows := as_list(data[CONF_WINDOW])) == 1:
+            data[CONF_WINDOW] = windows[0]
         return with_defaults(self.kind, data)
 
-    def _errors(
-        self, data: Mapping[str, Any], old: ConfigSubentry | None
-    ) -> dict[str, str]:
+    def _errors(self, data: Mapping[str, Any]) -> dict[str, str]:
+        for field in (self.kind, CONF_WINDOW):
+            if not data[field]:
+                return {field: "none_chosen"}
         if are_crossed(self.kind, data):
             return {"base": "thresholds_crossed"}
         if any(
-            other is not old
-            and all(other.data[key] == data[key] for key in (self.kind, CONF_WINDOW))
+            other is not self._old
+            and other.data[self.kind] in as_list(data[self.kind])
+            and set(as_list(other.data[CONF_WINDOW])) == set(as_list(data[CONF_WINDOW]))
             for other in self._get_entry().get_subentries_of_type(self.kind)
         ):
             return {self.kind: "already_controlled"}
         return {}
 
-    def _schema(self, windows: Mapping[str, str]) -> vol.Schema:
-        only_window = next(iter(windows)) if len(windows) == 1 else vol.UNDEFINED
-        fields: Fields = {
-            vol.Required(self.kind): EntitySelector(
-                EntitySelectorConfig(domain=self.domain)
-            ),
-            vol.Required(CONF_WINDOW, default=only_window): labelled(windows),
-            **self._fields(self.plain),
-        }
-        for name, keys in self.sections.items():
-            inner = vol.Schema(self._fields(keys))
-            fields[vol.Optional(name)] = section(inner, {"collapsed": True})
-        return vol.Schema(fields)
-
-    def _fields(self, keys: tuple[str, ...]) -> Fields:
-        fields: Fields = {}
-        for key in keys:
-            if key in _SENSORS:
-                fields[vol.Optional(key)] = EntitySelector(_SENSORS[key])
-                continue
-            default, low, high, step, unit = NUMBERS[self.kind][key]
-            config = NumberSelectorConfig(
-                min=low, max=high, step=step, mode=NumberSelectorMode.BOX
-            )
-            if unit is not None:
-                config["unit_of_measurement"] = unit
-            fields[vol.Required(key, default=default)] = NumberSelector(config)
-        return fields
-
-
-class BlindFlow(ControlFlow):
-    """Sets up one blind, awning or group of them."""
-
-    kind, domain = SUBENTRY_BLIND, Platform.COVER
-    sections: ClassVar = {
-        "tuning": (
-            "close_above",
-            "open_below",
-            "close_delay",
-            "open_delay",
-            "minimum_hold",
-            "manual_pause",
-            "shade_position",
-            "minimum_confidence",
-        ),
-        "warmth": (CONF_TEMPERATURE, "minimum_temperature"),
-        "safety": (CONF_CONTACT, CONF_WIND, "maximum_wind"),
-    }
-
-    def _errors(
-        self, data: Mapping[str, Any], old: ConfigSubentry | None
-    ) -> dict[str, str]:
-        cover = Cover(self.hass, data[self.kind])
-        if cover.is_available and not cover.can_move:
-            return {self.kind: "cannot_move"}
-        return super()._errors(data, old)
-
-    async def async_step_awning(self, user_input: dict[str, Any]) -> SubentryFlowResult:
-        """Take which end of an awning is in."""
-        self._data |= user_input
+    def _continue(self) -> SubentryFlowResult:
+        """Show the next form, or save."""
         return self._save()
 
-    def _continue(self) -> SubentryFlowResult:
-        told = None
-        if self.source == SOURCE_RECONFIGURE:
-            old = self._get_reconfigure_subentry().data
-            if old[self.kind] == self._data[self.kind]:
-                told = old.get(CONF_RETRACTED_POSITION)
-        covers = [
-            Cover(self.hass, entity_id, told)
-            for entity_id in devices_of(self.hass, self._data[self.kind], {})
-        ]
-        ends = {cover.retracted_position for cover in covers if cover.has_ends}
-        if told is not None:  # Its cover may be unavailable for now.
-            ends = {told}
-        # One answer would be wrong for a group whose awnings are known to differ.
-        if not ends or ends >= {0, 100}:
-            return self._save()
-        schema = awning_schema(max(end or 0 for end in ends))
-        return self.async_show_form(
-            step_id="awning",
-            data_schema=schema,
-            description_placeholders=help_link(self.hass, self.kind),
-        )
+    def _data_of(self, entity_id: str) -> dict[str, Any]:
+        """Return the settings of one of the chosen devices."""
+        return self._data | {self.kind: entity_id}
+
+    def _save(self) -> SubentryFlowResult:
+        entry, old = self._get_entry(), self._old
+        *others, last = dict.fromkeys(as_list(self._data[self.kind]))
+        for entity_id in others:
+            data = MappingProxyType(
+                with_trails(self.hass, self._data_of(entity_id), {})
+            )
+            subentry = ConfigSubentry(
+                data=data,
+                subentry_type=self.kind,
+                title=self._title(entity_id),
+                unique_id=None,
+            )
+            self.hass.config_entries.async_add_subentry(entry, subentry)
+        own = with_trails(self.hass, self._data_of(last), old.data if old else {})
+        if old is None:
+            return self.async_create_entry(title=self._title(last), data=own)
+        title = old.title if old.data[self.kind] == last else self._title(last)
+        return self.async_update_and_abort(entry, old, title=title, data=own)
+
+    def _title(self, entity_id: str) -> str:
+        """Return the device's name, and the window's if the device has several."""
+        entry = self._get_entry()
+        name = state.name if (state := self.hass.states.get(entity_id)) else entity_id
+        window = entry.subentries[as_list(self._data[CONF_WINDOW])[0]].title
+        is_taken = any(x.title == name for x in entry.get_subentries_of_type(self.kind))
+        return f"{name} ({window})" if is_taken else name
 
 
 class ThermostatFlow(ControlFlow):
-    """Sets up one thermostat."""
+    """Sets up thermostats."""
 
-    kind, domain = SUBENTRY_THERMOSTAT, Platform.CLIMATE
-    plain = ("shift",)
-    sections: ClassVar = {
-        "tuning": ("shift_above", "restore_below", "delay", "minimum_confidence")
-    }
+    kind = SUBENTRY_THERMOSTAT
+
+
+class BlindFlow(ControlFlow):
+    """Sets up blinds, awnings or groups of them."""
+
+    kind = SUBENTRY_BLIND
+    _retracted_position: int | None = None
+
+    async def async_step_awning(self, user_input: dict[str, Any]) -> SubentryFlowResult:
+        """Take which end of the awnings is in."""
+        self._retracted_position = user_input[CONF_RETRACTED_POSITION]
+        return self._save()
+
+    def _defaults(self) -> dict[str, Any]:
+        """Leave a blind from before there were seasons as it is."""
+        data = super()._defaults()
+        is_older = bool(data) and CONF_SHADE_WHEN not in data
+        return {
+            CONF_SHADE_WHEN: ALWAYS if is_older else TOO_WARM,
+            CONF_FOLLOW_SLATS: not is_older,
+            CONF_FOLLOW_GLARE: False,
+        } | data
+
+    def _errors(self, data: Mapping[str, Any]) -> dict[str, str]:
+        covers = (Cover(self.hass, each) for each in as_list(data[self.kind]))
+        if any(cover.is_available and not cover.can_move for cover in covers):
+            return {self.kind: "cannot_move"}
+        return super()._errors(data)
+
+    def _continue(self) -> SubentryFlowResult:
+        ends = set().union(*map(self._ends, as_list(self._data[self.kind])))
+        # One answer would be wrong for awnings that are known to differ.
+        if not ends or ends >= {0, 100}:
+            return self._save()
+        return self.async_show_form(
+            step_id="awning",
+            data_schema=awning_schema(max(end or 0 for end in ends)),
+            description_placeholders=help_link(self.hass, self.kind),
+        )
+
+    def _data_of(self, entity_id: str) -> dict[str, Any]:
+        data = super()._data_of(entity_id)
+        if self._retracted_position is not None and self._ends(entity_id):
+            data[CONF_RETRACTED_POSITION] = self._retracted_position
+        return data
+
+    def _ends(self, entity_id: str) -> set[int | None]:
+        """Return where the awnings of a cover or group are in. None is not known."""
+        old = self._old.data if self._old else {}
+        if old.get(self.kind) == entity_id and CONF_RETRACTED_POSITION in old:
+            return {old[CONF_RETRACTED_POSITION]}
+        covers = (
+            Cover(self.hass, each) for each in devices_of(self.hass, entity_id, {})
+        )
+        return {cover.retracted_position for cover in covers if cover.has_ends}

@@ -132,25 +132,27 @@ def _sensor(*device_classes: SensorDeviceClass) -> EntitySelector:
     )
 
 
-def _choice(key: str, choices: Iterable[str]) -> SelectSelector:
+def choice(key: str, choices: Iterable[str]) -> SelectSelector:
+    """Return a selector whose options are translated under a key."""
     return SelectSelector(
         SelectSelectorConfig(
-            options=[str(choice) for choice in choices], translation_key=key
+            options=[str(each) for each in choices], translation_key=key
         )
     )
 
 
-class _RealNumberSelector(NumberSelector):
+class RealNumberSelector(NumberSelector):
     """Also refuses "nan", which passes any bounds."""
 
     def __call__(self, data: object) -> float:
+        """Return the number."""
         if isnan(number := super().__call__(data)):
             raise vol.Invalid("expected a number")
         return number
 
 
 def _number(key: str, unit: str) -> NumberSelector:
-    return _RealNumberSelector(
+    return RealNumberSelector(
         NumberSelectorConfig(
             min=_BOUNDS[key].low,
             max=_BOUNDS[key].high,
@@ -183,7 +185,7 @@ _COVERED = vol.Schema(
         **_optional_numbers(
             dict.fromkeys(("diameter", "thickness", "gap"), UnitOfLength.MILLIMETERS)
         ),
-        vol.Optional(CONF_MATERIAL): _choice(CONF_MATERIAL, Material),
+        vol.Optional(CONF_MATERIAL): choice(CONF_MATERIAL, Material),
     }
 )
 
@@ -211,7 +213,7 @@ WIND: Fields = {
     )
 }
 ABSORBER: Fields = {
-    vol.Required(CONF_ABSORBER, default=Absorber.FLAT.value): _choice(
+    vol.Required(CONF_ABSORBER, default=Absorber.FLAT.value): choice(
         CONF_ABSORBER, Absorber
     ),
     **_optional_numbers({CONF_TILT: DEGREE, CONF_AZIMUTH: DEGREE}),
@@ -272,7 +274,7 @@ NODE: Fields = {vol.Required(CONF_URL): TextSelector(), **_LOGIN}
 
 OPTIONS_SCHEMA = vol.Schema(
     {
-        vol.Required(CONF_METHOD, default=Method.ADAPTIVE.value): _choice(
+        vol.Required(CONF_METHOD, default=Method.ADAPTIVE.value): choice(
             CONF_METHOD, Method
         ),
         vol.Optional(CONF_HAZY): BooleanSelector(),
@@ -351,7 +353,7 @@ _SHADE_RULE = vol.Schema(
 SURFACE_SCHEMA = vol.Schema(
     {
         vol.Required(CONF_NAME): TextSelector(),
-        vol.Optional(CONF_KIND): _choice("surface_kind", (KIND_WINDOW, KIND_PANEL)),
+        vol.Optional(CONF_KIND): choice("surface_kind", (KIND_WINDOW, KIND_PANEL)),
         vol.Required(CONF_TILT, default=_DEFAULT_TILT_DEG): _number(CONF_TILT, DEGREE),
         vol.Required(CONF_AZIMUTH, default=_DEFAULT_AZIMUTH_DEG): _number(
             CONF_AZIMUTH, DEGREE

@@ -9,9 +9,10 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from ..controls.station import control_subentries
 from ..coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from ..entity import async_remove_others, pair_identifier
-from ..sources.pair_config import PairConfig
-from .control import ReasonSensor
+from ..sources.pair_config import PairConfig, has_outdoor_temperature
+from .control import control_sensors
 from .pair import SPREAD, SpreadSensor, pair_sensors
+from .season import SeasonSensor
 from .sky import sky_sensors
 from .station import constant_sensors, station_sensors
 from .surface import surface_sensors
@@ -46,6 +47,8 @@ def _by_subentry(
     groups: dict[str | None, list[SensorEntity]] = {
         None: [*station_sensors(coordinator), *sky_sensors(coordinator)]
     }
+    if has_outdoor_temperature(coordinator.config_entry):
+        groups[None].append(SeasonSensor(coordinator))
     if is_array := len(coordinator.pairs) > 1:
         groups[None].append(SpreadSensor(coordinator, SPREAD))
     for index, pair in enumerate(coordinator.pairs):
@@ -56,6 +59,5 @@ def _by_subentry(
     for subentry_id in coordinator.surfaces:
         groups[subentry_id] = surface_sensors(coordinator, subentry_id)
     for subentry in control_subentries(coordinator.config_entry):
-        reason = ReasonSensor(coordinator.hass, subentry, coordinator.device_id)
-        groups[subentry.subentry_id] = [reason]
+        groups[subentry.subentry_id] = control_sensors(coordinator, subentry)
     return groups

@@ -12,7 +12,7 @@ from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 
 from ..const import CONF_LIGHT, CONF_POWER_SENSOR
 from ..coordinator import PyranometerCoordinator
-from ..engine import Channel, Surface
+from ..engine import Channel
 from ..engine.daylight.panel import Performance
 from ..entity import SurfaceEntity
 from ..runtime.throttle import Pace
@@ -23,7 +23,7 @@ from .total import TotalDescription, TotalSensor
 _W_PER_KW = 1000
 _STORED_VERSION = 1
 _STORED_SUMS = ("real_wh", "expected_wh", "sun_h")
-_LEAST_CONFIDENCE = 0.25  # A choice, as for blinds: below it, the light is a guess.
+_LEAST_CONFIDENCE = 0.25  # As for blinds: below it, the light is a guess.
 
 
 class Sunlit(NamedTuple):
@@ -87,12 +87,15 @@ def surface_sensors(
     return sensors
 
 
-def _sunlit(station: PyranometerCoordinator, surface: Surface) -> Sunlit | None:
+def _sunlit(station: PyranometerCoordinator, surface_id: str) -> Sunlit | None:
+    surface = station.surfaces[surface_id]
     if (light := station.data.light) is None:
         return None
     w_m2 = surface.irradiance(light)
     if surface.panel is None:
-        return Sunlit(w_m2, w_m2 * (surface.effective_area_m2 or 0.0))
+        area_m2 = surface.effective_area_m2 or 0.0
+        share = station.windows.open_share(surface_id) if area_m2 else 1
+        return Sunlit(w_m2, w_m2 * area_m2 * share)
     air_c, wind_m_s = station.air(Channel.REFERENCE), station.air(Channel.WIND)
     return Sunlit(w_m2, surface.panel.power_w(w_m2, air_c, wind_m_s))
 
@@ -103,7 +106,7 @@ class SurfaceSensor(SurfaceEntity, NumberSensor[Sunlit]):
     @property
     def subject(self) -> Sunlit | None:
         """Return the surface's irradiance and power."""
-        return _sunlit(self.coordinator, self.surface)
+        return _sunlit(self.coordinator, self.surface_id)
 
 
 class EnergySensor(SurfaceSensor, TotalSensor[Sunlit]):
@@ -154,7 +157,7 @@ class PerformanceSensor(SurfaceEntity, NumberSensor[Performance], RestoreEntity)
         if state := self.hass.states.get(self._source):
             with suppress(UnitError):
                 real_w = power_value(state)
-        sunlit = _sunlit(self.coordinator, self.surface)
+        sunlit = _sunlit(self.coordinator, self.surface_id)
         if sunlit is None or real_w is None or estimate.confidence < _LEAST_CONFIDENCE:
             self._sums.skip(estimate.time_s)
         else:

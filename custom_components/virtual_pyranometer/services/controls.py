@@ -1,11 +1,12 @@
-"""The actions through which the blueprints use the same controllers as a station."""
+"""The actions of the controls. The blueprints use the same controllers as a station."""
 
 from functools import partial
 from math import isfinite
 
+from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.const import STATE_OFF, STATE_ON, Platform
 from homeassistant.core import CoreState, HomeAssistant, ServiceCall, callback
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import ServiceValidationError, Unauthorized
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.helpers.service import async_register_admin_service
 from homeassistant.util import dt as dt_util
@@ -25,7 +26,8 @@ from ..const import (
     SUBENTRY_BLIND,
     SUBENTRY_THERMOSTAT,
 )
-from ..controls.claim import Claim, number_of
+from ..controls.calls import targets_of
+from ..controls.claim import Claim, Sunlight, devices_of, number_of
 from ..controls.hub import HUB
 from ..controls.options import NUMBERS, Options, are_crossed, with_defaults
 from ..engine.physics.sun import HOUR_S
@@ -40,7 +42,10 @@ _IS_ACTIVE = {STATE_ON: True, STATE_OFF: False}
 
 @callback
 def async_setup_control_actions(hass: HomeAssistant) -> None:
-    """Register the actions. They move devices, so they are for administrators."""
+    """Register the actions. Only an administrator may hand a device over."""
+    hass.services.async_register(
+        DOMAIN, "resume_control", _resume, cv.make_entity_service_schema({})
+    )
     for kind, domain, sensors in (
         (SUBENTRY_BLIND, Platform.COVER, (CONF_TEMPERATURE, CONF_CONTACT, CONF_WIND)),
         (SUBENTRY_THERMOSTAT, Platform.CLIMATE, ()),
@@ -72,6 +77,26 @@ def async_setup_control_actions(hass: HomeAssistant) -> None:
         async_register_admin_service(
             hass, DOMAIN, f"control_{kind}", partial(_claim, kind), schema
         )
+
+
+async def _resume(call: ServiceCall) -> None:
+    hass, hub = call.hass, call.hass.data[HUB]
+    named = {
+        member
+        for domain in (Platform.COVER, Platform.CLIMATE)
+        for entity_id in targets_of(hass, domain, call.data)
+        for member in devices_of(hass, entity_id, {})
+    }
+    if not (controllers := [c for c in hub.controllers if c.entity_id in named]):
+        raise ServiceValidationError(
+            translation_domain=DOMAIN, translation_key="not_controlled"
+        )
+    if user_id := call.context.user_id:
+        user = await hass.auth.async_get_user(user_id)
+        for entity_id in (each.entity_id for each in controllers):
+            if not (user and user.permissions.check_entity(entity_id, POLICY_CONTROL)):
+                raise Unauthorized(call.context, entity_id=entity_id)
+    hub.async_resume(controllers)
 
 
 def _finite(number: float) -> float:
@@ -110,9 +135,10 @@ async def _claim(kind: str, call: ServiceCall) -> None:
         _check_entities(hass, options)
     called_s = dt_util.utcnow().timestamp()
 
-    def read_light() -> tuple[float | None, float | None]:
-        return number_of(hass, options[CONF_IRRADIANCE]), number_of(
-            hass, options[CONF_CONFIDENCE]
+    def read_sun(_: str) -> Sunlight:
+        return Sunlight(
+            number_of(hass, options[CONF_IRRADIANCE]),
+            number_of(hass, options[CONF_CONFIDENCE]),
         )
 
     def is_active() -> bool | None:
@@ -120,4 +146,4 @@ async def _claim(kind: str, call: ServiceCall) -> None:
         is_current = dt_util.utcnow().timestamp() - called_s < _LEASE_S
         return _IS_ACTIVE.get(state.state) if state and is_current else None
 
-    hub.async_claim({key: Claim(kind, options, read_light, is_active)})
+    hub.async_claim({key: Claim(kind, options, read_sun, is_active)})

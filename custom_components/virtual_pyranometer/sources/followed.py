@@ -125,12 +125,13 @@ def _followed(
 ) -> dict[str, Any]:
     followed = {key: value for key, value in data.items() if key != CONF_FOLLOWED}
     for field in entity_fields(data):
-        entity_id, trail = _follow(
-            registry, data[field], _trails(data).get(data[field]), taken
-        )
-        followed[field] = entity_id
-        if trail is not None:
-            followed.setdefault(CONF_FOLLOWED, {})[entity_id] = trail
+        is_list, entity_ids = isinstance(data[field], list), []
+        for old in data[field] if is_list else [data[field]]:
+            entity_id, trail = _follow(registry, old, _trails(data).get(old), taken)
+            entity_ids.append(entity_id)
+            if trail is not None:
+                followed.setdefault(CONF_FOLLOWED, {})[entity_id] = trail
+        followed[field] = entity_ids if is_list else entity_ids[0]
     return followed
 
 

@@ -41,7 +41,7 @@ async def async_recorded_values[T](
     await recorder.async_block_till_done()
     values: list[Value[T]] = []
     rows = 0
-    while end > earliest and rows < _MOST_ROWS:
+    while end > earliest and rows < _MOST_ROWS and recorder.is_running:
         start = max(earliest, end - _CHUNK)
         try:
             chunk, count = await recorder.async_add_executor_job(

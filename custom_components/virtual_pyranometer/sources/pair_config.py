@@ -15,7 +15,13 @@ from homeassistant.const import (
 )
 from homeassistant.core import HomeAssistant, callback
 
-from ..const import CONF_COVERED, CONF_REVERSED, SOURCE_LIGHT, SUBENTRY_PAIR
+from ..const import (
+    CONF_COVERED,
+    CONF_REVERSED,
+    CONF_WEATHER,
+    SOURCE_LIGHT,
+    SUBENTRY_PAIR,
+)
 from ..engine import Channel, Site
 from .followed import async_store
 from .units import Signal
@@ -86,6 +92,14 @@ def pair_configs(entry: ConfigEntry) -> list[PairConfig]:
     own = [] if entry.data.get(CONF_SOURCE) == SOURCE_LIGHT else [PairConfig(entry)]
     further = entry.get_subentries_of_type(SUBENTRY_PAIR)
     return [*own, *(PairConfig(entry, each) for each in further)]
+
+
+def has_outdoor_temperature(entry: ConfigEntry) -> bool:
+    """Tell if a station has a thermometer in the air, or a weather entity."""
+    return CONF_WEATHER in entry.data or any(
+        Signal.of(pair.data) is None or Channel.REFERENCE in pair.data
+        for pair in pair_configs(entry)
+    )
 
 
 def swapped(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -82,6 +82,11 @@ def weather_report(state: State) -> Weather | None:
     )
 
 
+def is_wet(state: State | None) -> bool:
+    """Tell if a state says that rain, hail or snow falls."""
+    return state is not None and state.state in (*_RAIN, weather.ATTR_CONDITION_SNOWY)
+
+
 def weather_air(state: State | None, channel: Channel) -> float | None:
     """Return a state's air temperature or wind speed, if it has a possible one."""
     value = None if state is None else _converted(state, channel, *_AIR[channel])

@@ -20,7 +20,7 @@ async def start(room, blow, request, tmp_path):
     room.hass.config.config_dir = str(tmp_path)
     benches = []
 
-    async def run(kind, tuning=None, **physical):
+    async def run(kind, tuning=None, *, follow_slats=False, **physical):
         benches.append(bench := kind(room.home, request))
         vars(bench).update(physical)
         await bench.start()
@@ -31,7 +31,12 @@ async def start(room, blow, request, tmp_path):
         # Short waits keep the tests fast.
         tuning = {"close_delay": 1, "open_delay": 2, "minimum_hold": 5} | (tuning or {})
         result = await room.control(
-            "blind", COVER, awning, safety=safety, tuning=tuning
+            "blind",
+            COVER,
+            awning,
+            safety=safety,
+            daylight={"follow_slats": follow_slats},
+            tuning=tuning,
         )
         assert result["type"] == "create_entry"
         return bench

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.common import NOON
+
 from .bench import COVER, LEVEL, SHUT
 from .knx import KnxVenetian
 from .lutron_caseta import LutronSlats
@@ -262,3 +264,32 @@ async def test_an_error_that_lasts_raises_a_repair(room, start, logbook):
     await linger(room, 600, 25)
     assert room.repairs() == ["blind_not_responding"]
     assert "was moved against the sun" not in logbook
+
+
+@each([*VENETIANS, LutronSlats])
+@pytest.mark.parametrize("is_down", [False, True])
+async def test_slats_cut_off_the_beam_and_open_under_a_cloud(
+    room, start, kind, is_down
+):
+    await room.home.move_to(NOON + 4.5 * 3600)  # The sun is 32° high, and due west.
+    await room.home.save_surface(
+        room.entry, room.window, name="West", tilt=90, azimuth=270
+    )
+    first = {"slats": LEVEL} | ({"out": 100} if is_down else {})
+    bench = await start(kind, {"open_delay": 5}, follow_slats=True, **first)
+    before = bench.out
+    await room.shine(450, 7)
+    assert bench.slats == pytest.approx(SHUT * 30 / 90, abs=3)
+    assert (kind is LutronSlats or bench.out == 100, reason(room)) == (
+        True,
+        "sun_on_window",
+    )
+    await room.shine(60, 2)
+    assert bench.slats == pytest.approx(LEVEL, abs=3)
+    assert kind is LutronSlats or bench.out == 100
+    await room.shine(60, 12)
+    assert (bench.out, bench.slats, reason(room)) == (
+        before,
+        pytest.approx(LEVEL, abs=3),
+        "no_sun",
+    )

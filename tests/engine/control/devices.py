@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from math import floor
 
-from custom_components.virtual_pyranometer.engine.control.blind import BlindState
+from custom_components.virtual_pyranometer.engine.control.blind_state import BlindState
 
 FROST = 5
 

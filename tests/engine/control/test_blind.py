@@ -5,8 +5,8 @@ import json
 import pytest
 
 from custom_components.virtual_pyranometer.engine.control import stored
-from custom_components.virtual_pyranometer.engine.control.blind import (
-    BlindControl,
+from custom_components.virtual_pyranometer.engine.control.blind import BlindControl
+from custom_components.virtual_pyranometer.engine.control.blind_state import (
     BlindRequest,
     BlindState,
 )
@@ -35,7 +35,7 @@ class Script:
             )
             if order is not None:
                 self.sent.append(order.target)
-                self.control.note_outcome(order, is_refused=self.refuses)
+                self.control.blind.note_outcome(order, is_refused=self.refuses)
 
     def restart(self):
         data = json.dumps(stored.to_json(self.control), allow_nan=False)

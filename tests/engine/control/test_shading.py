@@ -12,11 +12,13 @@ from hypothesis.stateful import (
 )
 
 from custom_components.virtual_pyranometer.engine.control import stored
-from custom_components.virtual_pyranometer.engine.control.blind import (
-    BlindControl,
+from custom_components.virtual_pyranometer.engine.control.blind import BlindControl
+from custom_components.virtual_pyranometer.engine.control.blind_state import (
+    BlindReason,
     BlindRequest,
     BlindState,
 )
+from custom_components.virtual_pyranometer.engine.control.comfort import Comfort, Room
 from custom_components.virtual_pyranometer.engine.control.demand import Thresholds
 
 from .devices import Report, Venetian
@@ -119,7 +121,7 @@ class Shading(Home):
         """A wall switch sends no command, so it shows only if the blind was at rest."""
         self.settle()
         is_hidden = (
-            self.control.drive.move is not None
+            self.control.blind.drive.move is not None
             or abs(position - self.position) < 10
             or self.reports[0].lag_s
         )
@@ -146,19 +148,32 @@ class Travelling(RuleBasedStateMachine):
             tilt=st.sampled_from([None, 50, 100]),
             reports=st.sampled_from(["always", "at rest", "never"]),
             is_awning=st.booleans(),
-        )
+        ),
+        slats_deg=st.sampled_from([None, 45]),
     )
-    def install(self, blind):
+    def install(self, blind, slats_deg):
         if blind.reports == "never":
             blind.position, blind.tilt = 100, None
         self.blind, self.control, self.now_s = blind, BlindControl(), 1e9
         self.chosen, self.hand_s = (blind.position, blind.tilt), 0
         self.light, self.is_gale, self.refuses = 0, False, False
+        self.slats_deg, self.comfort, self.hold = slats_deg, None, None
+        self.glare, self.must_retract = None, False
         self.run(10)
 
     def request(self):
         return BlindRequest(
-            Thresholds(300, 150, 0, 0), 0, 0, 1800, self.light, is_gale=self.is_gale
+            Thresholds(300, 150, 0, 0),
+            0,
+            0,
+            1800,
+            self.light,
+            is_gale=self.is_gale,
+            comfort=self.comfort,
+            glare_w_m2=self.glare,
+            slats_deg=self.slats_deg,
+            must_retract=self.must_retract,
+            hold=self.hold,
         )
 
     def run(self, seconds):
@@ -174,11 +189,59 @@ class Travelling(RuleBasedStateMachine):
         )
         assert self.hand_s or control.reason != "moved_by_hand"
         if order is not None:
-            assert self.is_gale or self.now_s - self.hand_s >= 1800
-            assert not (self.is_gale and control.is_shading)
-            control.note_outcome(order, is_refused=self.refuses)
+            self.check(order)
+            control.blind.note_outcome(order, is_refused=self.refuses)
             if not self.refuses:
                 self.blind.take(order)
+
+    def check(self, order):
+        control = self.control
+        if self.is_gale or self.must_retract:
+            assert order == (100, False)
+        elif not (control.blind.drive.move and control.blind.drive.move.is_urgent):
+            assert self.now_s - self.hand_s >= 1800
+            assert self.hold is None
+            if control.blind.is_shading and not order.is_for_slats:
+                is_cool = self.comfort and self.comfort.room.air_c < 20
+                assert self.glare or (self.light and not is_cool)
+
+    @rule(
+        air_c=st.sampled_from([19, 27]),
+        is_warm_season=st.booleans(),
+        glare=st.sampled_from([None, 0, 100]),
+    )
+    def warm_the_room(self, air_c, is_warm_season, glare):
+        self.comfort, self.glare = Comfort(is_warm_season, room=Room(air_c)), glare
+        self.run(100)
+
+    @rule(light=LIGHTS)
+    def clean_the_windows(self, light):
+        self.hold = BlindReason.HELD
+        self.weather(light, 400)
+        self.hold = None
+
+    @precondition(
+        lambda self: not (self.refuses or self.hand_s or self.blind.is_awning)
+    )
+    @rule()
+    def cut_off_a_hot_sun(self):
+        self.comfort = Comfort(is_warm_season=False, room=Room(27))
+        self.weather(800, 3000)
+        assert self.blind.position == 0
+        if self.slats_deg and self.blind.tilt is not None:
+            assert self.blind.tilt == 50
+
+    @rule()
+    def open_in_the_morning(self):
+        """Another automation does, and that is no hand."""
+        self.weather(0, 200)
+        blind = self.control.blind
+        if not (blind.is_shading or blind.drive.move or blind.slats.home):
+            self.control.note_command(self.now_s, 100, is_by_person=False)
+            self.blind.target = 100
+            self.hold = BlindReason.HELD
+            self.run(200)
+            self.hold, self.chosen = None, (100, self.blind.tilt)
 
     @rule(light=LIGHTS, seconds=st.sampled_from([20, 100, 400, 2000]))
     def weather(self, light, seconds):
@@ -195,23 +258,23 @@ class Travelling(RuleBasedStateMachine):
         self.control = stored.from_json(BlindControl, json.loads(data))
         self.step()
 
-    @precondition(lambda self: self.blind.is_awning)
-    @rule()
-    def gale(self):
-        self.is_gale = True
+    @rule(is_wind=st.booleans(), hold=st.sampled_from([None, BlindReason.HELD]))
+    def alarm(self, is_wind, hold):
+        self.is_gale = is_wind and self.blind.is_awning
+        self.must_retract, self.hold = not self.is_gale, hold
         self.run(100)
         self.refuses = False
         self.run(400)
         assert self.blind.position == 100
         self.is_gale, self.chosen = False, (100, self.chosen[1])
-        self.has_fled = True
+        self.has_fled, self.must_retract, self.hold = True, False, None
         self.run(2200)
 
     @precondition(lambda self: self.blind.reports != "never")
     @rule(position=st.sampled_from([0, 100]))
     def use_the_wall_switch(self, position):
         """A press in the way that the blind was told to go cannot be told from ours."""
-        blind, move = self.blind, self.control.drive.move
+        blind, move = self.blind, self.control.blind.drive.move
         if position in (blind.position, blind.target, move and move.target):
             return
         blind.target, self.hand_s = position, self.now_s
@@ -221,7 +284,7 @@ class Travelling(RuleBasedStateMachine):
 
     def teardown(self):
         if sys.exception() is None and hasattr(self, "blind"):
-            self.light, self.refuses = 0, False
+            self.light, self.glare, self.refuses = 0, None, False
             self.run(4000)
             assert self.blind.position == self.chosen[0]
             assert self.blind.tilt == self.chosen[1] or hasattr(self, "has_fled")

@@ -1,6 +1,6 @@
 """Tells a thermostat's answer to our commands from what other people have done."""
 
-from .attempts import is_within
+from .attempts import LATEST_COMMAND_S, is_within
 from .set_points import (
     MODE_SCHEDULE,
     NO_PRESET,
@@ -36,7 +36,7 @@ def learn_answer(
             shift.answer_s, shift.is_slow = now_s, shift.tries > 1
         shift.taken, shift.needs_nudge = device.set_points, shift.is_ending
     # This comes last, so that the first report after an outage can be the answer.
-    answer_s = ANSWER_S + device.answer_s
+    answer_s = LATEST_COMMAND_S if shift.needs_nudge else ANSWER_S + device.answer_s
     if device.is_settled and not is_within(now_s, shift.answer_s, answer_s):
         shift.answer_s = None
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-# A choice: a sensor that has no value for two readings does not restart a delay.
+# A sensor that has no value for two readings does not restart a delay.
 _LONGEST_BLIP_S = 150
 
 
@@ -13,6 +13,10 @@ class Thresholds(NamedTuple):
     off_below_w_m2: float
     on_delay_s: float
     off_delay_s: float
+
+
+GLARE = Thresholds(on_above_w_m2=50, off_below_w_m2=25, on_delay_s=60, off_delay_s=300)
+"""People close a blind when a beam of 50 W/m² reaches them (Reinhart, 2004)."""
 
 
 class Demand:

@@ -37,9 +37,11 @@ class Move(Attempts):
     start: float
     target: float
     is_urgent: bool = False
-    """Whether it saves an awning, and so is repeated until it has arrived."""
+    """Whether it is for safety, and so is repeated until it has arrived."""
     blurred_s: float = 0
     """For how long after the command the motor may still show an earlier move."""
+    is_theirs: bool = False
+    """Whether another automation has sent it, so that it is only watched."""
     left_s: float | None = None
     """When the motor was first seen to have started."""
     arrived_s: float | None = None
@@ -96,7 +98,7 @@ class Move(Attempts):
         """Tell if the command is due, and note that it is sent."""
         # An unanswered command may have moved the motor. A refused one has not.
         is_spent = self.tries >= _TRIES and not (self.is_urgent or self.is_refused)
-        if self.left_s is not None or is_spent or not self._is_due(now_s):
+        if self.is_theirs or self.left_s or is_spent or not self._is_due(now_s):
             return False
         self.note_try(now_s)
         self.is_lost, self.motion, self.ran_s = False, None, None
@@ -133,7 +135,10 @@ class Move(Attempts):
         if self.left_s is None:
             if is_near(position, self.start) and not self.motion:
                 self.is_lost = not is_within(now_s, self.sent_s, LATEST_COMMAND_S)
-                return Progress.NOT_STARTED
+                is_over = self.is_theirs and not is_within(
+                    now_s, self.sent_s, _LATEST_REPORT_S
+                )
+                return Progress.SETTLED if is_over else Progress.NOT_STARTED
             self.left_s = now_s
         is_stopped = not is_within(now_s, self.left_s, _LATEST_REPORT_S) or (
             self.ran_s is not None and not is_within(now_s, self.ran_s, _STOPPED_S)

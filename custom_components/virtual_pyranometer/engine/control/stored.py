@@ -10,6 +10,7 @@ from types import NoneType, UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from .blind import BlindControl
+from .blind_motors import Blind
 from .motor import Motor
 from .move import OPEN, Move
 from .set_points import Program
@@ -68,10 +69,15 @@ def blind_from_version_1(old: Mapping[str, Any]) -> dict[str, Any]:
     if (move := old["move"]) is not None:
         move = to_json(Move(move["start"], move["target"])) | move
     drive = {name: old[name] for name in ("home", "last_home", "rest")}
-    new: dict[str, Any] = to_json(BlindControl())
-    return {name: old.get(name, each) for name, each in new.items()} | {
-        "drive": to_json(Motor()) | drive | {"move": move}
+    blind = to_json(Blind()) | {
+        "drive": to_json(Motor()) | drive | {"move": move},
+        "has_feedback": old["has_feedback"],
+        "is_shading": old["is_shading"],
+        "told_s": old["manual_s"],
     }
+    new: dict[str, Any] = to_json(BlindControl())
+    times_s = {name: old[name] for name in ("moved_s", "manual_s", "gale_s")}
+    return new | times_s | {"blind": blind}
 
 
 def thermostat_from_version_1(old: Mapping[str, Any]) -> dict[str, Any]:
@@ -113,12 +119,12 @@ def adopt_blind_note(
     except ValueError:
         return False
     if kind == "manual":
-        control.manual_s = time_s
+        control.manual_s = control.blind.told_s = time_s
     elif kind == "opened":
         control.moved_s = time_s
     elif kind == "closed" and before and 0 <= before[0] <= OPEN:
-        control.drive = Motor(home=convert(before[0]), rest=convert(closed))
-        control.is_shading, control.moved_s = True, time_s
+        control.blind.drive = Motor(home=convert(before[0]), rest=convert(closed))
+        control.blind.is_shading, control.moved_s = True, time_s
     else:
         return False
     return True

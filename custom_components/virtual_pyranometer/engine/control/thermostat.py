@@ -29,6 +29,8 @@ class ThermostatReason(StrEnum):
     SWITCHED_OFF = "switched_off"
     NO_SUN = "no_sun"
     LIGHT_UNKNOWN = "light_unknown"
+    LEARNING = "learning"
+    BLIND_CLOSED = "blind_closed"
     SUN_ON_WINDOW = "sun_on_window"
     WAITING = "waiting"
     AT_LIMIT = "at_limit"
@@ -166,6 +168,20 @@ class ThermostatControl:
             is_hold = self._shown is not None and self._shown.is_held is not None
             if is_chosen or (is_back and (is_hold or shift.before != shift.during)):
                 self._end(shift, ThermostatReason.SET_BY_HAND)
+
+    def resume(self) -> None:
+        """Let this sunny spell have another shift, after someone has overruled one."""
+        shift = self._present
+        shown = self._shown
+        if (
+            shift
+            and shown
+            and shift.shows is Shows.FOREIGN
+            and not shift.yield_to(shown)
+        ):
+            self.shifts.remove(shift)
+            self._present = None
+        self.outcome, self._changed_s = None, -inf
 
     def _follow_light(self, now_s: float, request: ThermostatRequest | None) -> None:
         if request is None:

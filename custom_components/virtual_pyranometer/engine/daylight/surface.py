@@ -1,6 +1,7 @@
 """A window, wall or solar panel."""
 
 from dataclasses import dataclass, field
+from math import atan2, cos, degrees, radians
 
 from ..intake.settings import check_bounds
 from ..physics.planes import OPEN_SKY, Direction, Visible, direction
@@ -9,9 +10,11 @@ from .light import Light
 from .panel import Panel
 from .surroundings import Obstacle, Overhang
 
-# A choice: less of the beam is almost no light. In the open, it is a beam at more than
+# Less of the beam is almost no light. In the open, it is a beam at more than
 # 87° from the normal.
 _LEAST_BEAM_SHARE = 0.05
+_WALL_DEG, _MOST_LEAN_DEG = 90, 20
+_HIGHEST_GLARE_DEG = 30  # The eyebrows hide a higher sun from someone who looks ahead.
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,8 +62,26 @@ class Surface:
 
     def faces_sun(self, light: Light) -> bool:
         """Return whether the sun is in front of the surface, and not hidden."""
-        beam_share = light.field.facing(self.normal) * self._visible(light).sun
-        return beam_share > _LEAST_BEAM_SHARE
+        return self._beam_share(light) > _LEAST_BEAM_SHARE
+
+    def profile_deg(self, light: Light) -> float | None:
+        """Return the sun's height as seen along a wall, or None if this is no wall."""
+        if abs(self.tilt - _WALL_DEG) > _MOST_LEAN_DEG:
+            return None
+        sun = light.sky.sun
+        ahead = cos(radians(sun.elevation_deg)) * cos(
+            radians(sun.azimuth_deg - self.azimuth)
+        )
+        return degrees(atan2(light.field.sun.up, ahead)) - (_WALL_DEG - self.tilt)
+
+    def glare(self, light: Light) -> float:
+        """Return the beam of a low sun on the surface in W/m²."""
+        if light.sky.sun.elevation_deg > _HIGHEST_GLARE_DEG:
+            return 0.0
+        return light.field.beam * self._beam_share(light)
+
+    def _beam_share(self, light: Light) -> float:
+        return light.field.facing(self.normal) * self._visible(light).sun
 
     def _visible(self, light: Light) -> Visible:
         shading = self._shading

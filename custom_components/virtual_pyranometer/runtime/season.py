@@ -1,0 +1,145 @@
+"""Keeps a station's season, and the day's highest temperature in the forecast."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import asdict
+from datetime import timedelta
+import logging
+from math import inf, isfinite
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import CONF_SOURCE, Platform
+from homeassistant.core import HomeAssistant, State, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import entity_registry as er, restore_state
+from homeassistant.helpers.recorder import DATA_INSTANCE
+from homeassistant.util import dt as dt_util
+
+from ..const import (
+    CONF_SHADE_WHEN,
+    CONF_WEATHER,
+    DOMAIN,
+    SEASON,
+    SOURCE_ENTITIES,
+    TOO_WARM,
+)
+from ..engine import Channel
+from ..engine.control.comfort import HOT_DAY_C, Season
+from ..engine.physics.sun import DAY_S, HOUR_S
+from ..sources.forecast import async_todays_high_c
+from ..sources.history import async_recorded_values
+from ..sources.pair_config import pair_configs
+from ..sources.units import state_reader
+from ..sources.weather import weather_air
+
+_LOGGER = logging.getLogger(__name__)
+
+_STORED_VERSION = 1
+_STEP_S = 60
+_HISTORY = timedelta(days=7)
+_STALE_S = 2 * DAY_S  # An older mean is of other weather.
+_FORECAST_RETRY_S = 300
+
+
+class SeasonKeeper:
+    """Follows the outdoor temperature of one station."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        self._hass, self._entry = hass, entry
+        self.season: Season | None = None
+        self.is_loading = False
+        self._high_c = -inf
+        self._forecast_s = -inf
+        self._needs_forecast = CONF_WEATHER in entry.data and any(
+            each.data.get(CONF_SHADE_WHEN) == TOO_WARM
+            for each in entry.subentries.values()
+        )
+
+    @callback
+    def async_start(self) -> None:
+        """Go on from before the restart, or else from the recorder's history."""
+        self.season = self._restored()
+        if self.season is None and DATA_INSTANCE in self._hass.data:
+            self.is_loading = True
+            self._entry.async_create_background_task(
+                self._hass, self._async_load_history(), "season's history"
+            )
+
+    @callback
+    def async_update(self, time_s: float, read_c: Callable[[], float | None]) -> None:
+        """Take the outdoor temperature, at most once a minute."""
+        if self._needs_forecast and abs(time_s - self._forecast_s) >= HOUR_S:
+            self._forecast_s = time_s
+            self._entry.async_create_background_task(
+                self._hass, self._async_fetch_forecast(), "forecast"
+            )
+        season = self.season
+        if self.is_loading or (season and abs(time_s - season.time_s) < _STEP_S):
+            return
+        if (outdoor_c := read_c()) is None:
+            return
+        if season is None:
+            self.season = Season.from_readings([(time_s, outdoor_c)])
+        else:
+            season.update(time_s, outdoor_c)
+
+    def is_hot_day(self, outdoor_c: float | None) -> bool:
+        """Tell if it is hot outside, or will be today."""
+        return max(self._high_c, outdoor_c or -inf) >= HOT_DAY_C
+
+    def to_json(self) -> dict[str, Any] | None:
+        """Return what the season's sensor keeps across a restart."""
+        if self.season is None:
+            return None
+        return {"version": _STORED_VERSION, **asdict(self.season)}
+
+    def _restored(self) -> Season | None:
+        unique_id = f"{self._entry.entry_id}_{SEASON}"
+        registry = er.async_get(self._hass)
+        entity_id = registry.async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
+        last = restore_state.async_get(self._hass).last_states.get(entity_id or "")
+        match last.extra_data.as_dict() if last and last.extra_data else {}:
+            case {
+                "mean_c": float() | int() as mean_c,
+                "is_warm": bool(is_warm),
+                "time_s": float() | int() as time_s,
+            } if isfinite(mean_c) and dt_util.utcnow().timestamp() - time_s < _STALE_S:
+                return Season(mean_c, is_warm, time_s)
+        return None
+
+    async def _async_load_history(self) -> None:
+        now = dt_util.utcnow()
+        try:
+            for entity_id, reader in self._recorded_sources().items():
+                values = await async_recorded_values(
+                    self._hass, {entity_id: reader}, now - _HISTORY, now
+                )
+                # One reading an hour, so that no day counts more than another.
+                hourly = {t // HOUR_S: (t, c) for t, _, c in values if c is not None}
+                if len(hourly) > 1:
+                    self.season = Season.from_readings(list(hourly.values()))
+                    return
+        except HomeAssistantError as error:
+            _LOGGER.debug("The season starts without a history: %s", error)
+        finally:
+            self.is_loading = False
+
+    def _recorded_sources(self) -> Mapping[str, Callable[[State], float | None]]:
+        sources = {
+            pair.data[Channel.REFERENCE]: state_reader(Channel.REFERENCE, pair.data)
+            for pair in pair_configs(self._entry)
+            if pair.data.get(CONF_SOURCE) == SOURCE_ENTITIES
+            and Channel.REFERENCE in pair.data
+        }
+        if weather := self._entry.data.get(CONF_WEATHER):
+            sources[weather] = lambda state: weather_air(state, Channel.REFERENCE)
+        return sources
+
+    async def _async_fetch_forecast(self) -> None:
+        self._high_c = -inf
+        with suppress(HomeAssistantError):
+            weather = self._entry.data[CONF_WEATHER]
+            self._high_c = await async_todays_high_c(self._hass, weather)
+            return
+        self._forecast_s += _FORECAST_RETRY_S - HOUR_S

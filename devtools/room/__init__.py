@@ -1,0 +1,1 @@
+"""A year of one simulated room, whose blind the real state machine moves."""
