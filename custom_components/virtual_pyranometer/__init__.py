@@ -66,6 +66,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) 
     await station.async_start()
     async_claim_devices(station, station.windows, station.async_add_listener)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    station.season_keeper.async_start({})  # Its sensor may be disabled.
     return True
 
 

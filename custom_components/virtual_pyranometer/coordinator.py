@@ -77,7 +77,9 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             .id
         )
         self.windows = Windows(self)
-        self.season_keeper = SeasonKeeper(hass, entry)
+        self.season_keeper = SeasonKeeper(
+            hass, entry, lambda: self.air(Channel.REFERENCE)
+        )
         self._beam = BeamSplitter()
         self._sky = SkyWatcher()
         self.weather = (
@@ -116,7 +118,6 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             entry.async_on_unload(self.weather.async_start(self._async_on_weather))
         for witness in self._witnesses:
             witness.async_follow(self._async_publish)
-        self.season_keeper.async_start()
         self._is_started = True
         entry.async_on_unload(
             async_track_time_interval(
@@ -167,9 +168,6 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         entity_id = self.config_entry.data.get(CONF_WEATHER)
         return weather_air(self.hass.states.get(entity_id or ""), channel)
 
-    def _outdoor_c(self) -> float | None:
-        return self.air(Channel.REFERENCE)
-
     async def _async_update_data(self) -> Snapshot:
         """Answer `homeassistant.update_entity`; nothing is ever polled."""
         return self._snapshot(dt_util.utcnow().timestamp())
@@ -205,7 +203,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
 
     def _snapshot(self, time_s: float) -> Snapshot:
         estimate, consensus = self._combine(time_s)
-        self.season_keeper.async_update(time_s, self._outdoor_c)
+        self.season_keeper.async_update(time_s)
         sky = self._sky
         parts = self._beam.update(time_s, estimate.ghi, estimate.sky)
         light = None if parts is None else light_from(parts, estimate.sky)

@@ -75,7 +75,13 @@ def write_config_folder(folder: Path, port: int, changes: Mapping[str, Any]) -> 
             }
         },
         "simulated_rig": {},
-        "cover": [{"platform": "simulated_rig", "name": "Blind"}],
+        "cover": [
+            {"platform": "simulated_rig", "name": name, "has_slats": name != "Blind"}
+            for name in ("Blind", "Summer slats", "Winter slats")
+        ],
+        "input_number": {
+            "winter_room": {"name": "Room", "min": 18, "max": 28, "initial": 21}
+        },
         "climate": [{"platform": "simulated_rig", "name": "Radiator"}],
         **changes,
     }

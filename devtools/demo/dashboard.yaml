@@ -77,3 +77,38 @@ views:
               - entity: sensor.virtual_pyranometer_3_irradiance
                 name: Inverter alone
               - entity: sensor.simulated_truth
+  - title: Seasons
+    path: seasons
+    type: sections
+    max_columns: 3
+    sections:
+      - type: grid
+        cards:
+          - { type: heading, heading: Summer }
+          - { type: tile, entity: sensor.virtual_pyranometer_2_season, name: Season }
+          - { type: tile, entity: sensor.summer_slats_reason, name: Reason }
+          - type: tile
+            entity: cover.summer_slats
+            state_content: [current_position, current_tilt_position]
+            features: [{ type: cover-position }, { type: cover-tilt-position }]
+            grid_options: { columns: full }
+      - type: grid
+        cards:
+          - { type: heading, heading: Winter at −2 °C }
+          - { type: tile, entity: sensor.virtual_pyranometer_3_season, name: Season }
+          - { type: tile, entity: sensor.winter_slats_reason, name: Reason }
+          - type: tile
+            entity: cover.winter_slats
+            state_content: [current_position, current_tilt_position]
+            features: [{ type: cover-position }, { type: cover-tilt-position }]
+            grid_options: { columns: full }
+          - type: tile
+            entity: input_number.winter_room
+            name: Warm the room above 25.5 °C
+            features: [{ type: numeric-input, style: slider }]
+            grid_options: { columns: full }
+      - type: grid
+        cards:
+          - type: logbook
+            target: { entity_id: [cover.summer_slats, cover.winter_slats] }
+            grid_options: { columns: full, rows: 6 }

@@ -207,7 +207,7 @@ async def test_a_low_sun_dazzles(room, start, follows):
     room.window = await add_window(room, "West", tilt=90, azimuth=290)
     await room.home.enable(room.entry)
     cover = await start({"daylight": {"follow_glare": follows}})
-    await room.shine(75, 5)
+    await room.shine(100, 5)
     assert watts(room, "west_irradiance") < 300
     assert room.hass.states.get("binary_sensor.west_glare").state == "on"
     assert (cover.commands, room.reason("blind").state) == (

@@ -171,10 +171,8 @@ async def test_a_stored_season_is_used_unless_it_is_old(home, hass, days, season
     sample = json.loads((ROOT / "tests/samples/season_1.json").read_text())
     await home.wait(days * 86400)
     await home.report(reference=20, flux=21)
-    entry = await home.add_station(options=PLAIN)
-    await hass.config_entries.async_unload(entry.entry_id)
     mock_restore_cache_with_extra_data(hass, [(State(SEASON, "heating"), sample)])
-    await home.reload(entry)
+    await home.add_station(options=PLAIN)
     assert home.state("season") == season
 
 

@@ -1,5 +1,7 @@
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from itertools import islice
+from operator import eq
 import re
 from statistics import fmean
 from urllib.parse import quote
@@ -97,6 +99,12 @@ def test_the_dashboard_shows_only_entities_that_exist(api, demo):
     )
     assert {"switch.blind_sun_control", "sensor.radiator_reason"} <= shown
     assert shown <= {each["entity_id"] for each in api.get("/api/states")}
+
+
+def test_the_demo_has_a_venetian_blind_in_each_season(api):
+    for station, season in (("", "warm"), ("_3", "heating")):
+        api.wait_for(f"sensor.virtual_pyranometer{station}_season", partial(eq, season))
+    assert api.state("cover.winter_slats", "current_position") == 100
 
 
 def test_the_demo_stays_on_loopback(demo):

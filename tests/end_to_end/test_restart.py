@@ -135,8 +135,12 @@ def test_each_device_is_shifted_once_and_put_back_after_a_restart(instance):
 
     valve = {"thermostat": "climate.form_valve", "shift": -1.5}
     save("surface", {"name": "Skylight", "tilt": 0})
-    save("blind", {"blind": "cover.form_blind", "tuning": BLIND})
     save("thermostat", valve | {"tuning": THERMOSTAT})
+    save("surface", {"name": "Shaded skylight", "tilt": 0})
+    form = api.post(f"{ENTRIES}/subentries/flow", {"handler": [entry_id, "blind"]})
+    (field,) = (each for each in form["data_schema"] if each["name"] == "window")
+    window = field["selector"]["select"]["options"][-1]["value"]
+    save("blind", {"blind": "cover.form_blind", "window": window, "tuning": BLIND})
     add_automations(api, instance.folder)
     wait_for_devices(api, 20, 20)
     api.wait_for("input_text.memory", partial(eq, "idle"))

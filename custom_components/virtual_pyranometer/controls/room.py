@@ -25,11 +25,13 @@ from homeassistant.helpers import (
 from homeassistant.util.unit_conversion import TemperatureConverter
 
 from ..engine import Channel
+from ..engine.control.attempts import is_within
 from ..engine.control.comfort import Room
 from ..sources.units import UnitError, state_reader
 from .claim import as_number
 
 _LOOK_AGAIN_S = 60  # Searching an area is too slow for every step.
+_DROPOUT_S = 360  # A sensor that is gone for less than this moves no blind.
 _POSSIBLE_C = (-30, 60)
 _read_celsius = state_reader(Channel.REFERENCE, {})
 
@@ -50,6 +52,7 @@ class RoomReader:
         self._looked_s = -inf
         self._thermometer: str | None = None
         self._thermostats: list[str] = []
+        self._last, self._last_s = Room(), -inf
         self.is_late = False
         """Whether the room has a thermometer or a thermostat that gave no value."""
 
@@ -61,7 +64,7 @@ class RoomReader:
         unshifted: Callable[[str], tuple[float, ...] | None],
     ) -> Room:
         """Return the room. `unshifted` gives set points from before our shift."""
-        if abs(now_s - self._looked_s) >= _LOOK_AGAIN_S:
+        if not is_within(now_s, self._looked_s, _LOOK_AGAIN_S):
             self._looked_s = now_s
             self._look(cover_id)
         thermometer, thermostats = chosen or self._thermometer, self._thermostats
@@ -78,7 +81,10 @@ class RoomReader:
             thermometer and measured_c is None
         )
         every = zip(Room(measured_c), *rooms, strict=True)
-        return Room(*(next((x for x in each if x is not None), None) for each in every))
+        room = Room(*(next((x for x in each if x is not None), None) for each in every))
+        if not self.is_late:
+            self._last, self._last_s = room, now_s
+        return self._last if is_within(now_s, self._last_s, _DROPOUT_S) else room
 
     def _look(self, cover_id: str) -> None:
         hass = self._hass

@@ -9,18 +9,15 @@ from math import inf, isfinite
 from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import CONF_SOURCE, Platform
+from homeassistant.const import CONF_SOURCE
 from homeassistant.core import HomeAssistant, State, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er, restore_state
 from homeassistant.helpers.recorder import DATA_INSTANCE
 from homeassistant.util import dt as dt_util
 
 from ..const import (
     CONF_SHADE_WHEN,
     CONF_WEATHER,
-    DOMAIN,
-    SEASON,
     SOURCE_ENTITIES,
     TOO_WARM,
 )
@@ -45,10 +42,17 @@ _FORECAST_RETRY_S = 300
 class SeasonKeeper:
     """Follows the outdoor temperature of one station."""
 
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
-        self._hass, self._entry = hass, entry
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        read_c: Callable[[], float | None],
+    ) -> None:
+        """`read_c` returns the outdoor temperature, if it is known."""
+        self._hass, self._entry, self._read_c = hass, entry, read_c
         self.season: Season | None = None
-        self.is_loading = False
+        self.is_loading = True
+        self._is_started = False
         self._high_c = -inf
         self._forecast_s = -inf
         self._needs_forecast = CONF_WEATHER in entry.data and any(
@@ -57,17 +61,23 @@ class SeasonKeeper:
         )
 
     @callback
-    def async_start(self) -> None:
-        """Go on from before the restart, or else from the recorder's history."""
-        self.season = self._restored()
+    def async_start(self, stored: Mapping[str, Any]) -> None:
+        """Go on from what `to_json` wrote, or else from the recorder's history.
+
+        Only the first call counts.
+        """
+        if self._is_started:
+            return
+        self._is_started, self.season = True, _restored(stored)
         if self.season is None and DATA_INSTANCE in self._hass.data:
-            self.is_loading = True
             self._entry.async_create_background_task(
                 self._hass, self._async_load_history(), "season's history"
             )
+        else:
+            self._async_go_live()
 
     @callback
-    def async_update(self, time_s: float, read_c: Callable[[], float | None]) -> None:
+    def async_update(self, time_s: float) -> None:
         """Take the outdoor temperature, at most once a minute."""
         if self._needs_forecast and abs(time_s - self._forecast_s) >= HOUR_S:
             self._forecast_s = time_s
@@ -77,7 +87,7 @@ class SeasonKeeper:
         season = self.season
         if self.is_loading or (season and abs(time_s - season.time_s) < _STEP_S):
             return
-        if (outdoor_c := read_c()) is None:
+        if (outdoor_c := self._read_c()) is None:
             return
         if season is None:
             self.season = Season.from_readings([(time_s, outdoor_c)])
@@ -94,19 +104,10 @@ class SeasonKeeper:
             return None
         return {"version": _STORED_VERSION, **asdict(self.season)}
 
-    def _restored(self) -> Season | None:
-        unique_id = f"{self._entry.entry_id}_{SEASON}"
-        registry = er.async_get(self._hass)
-        entity_id = registry.async_get_entity_id(Platform.SENSOR, DOMAIN, unique_id)
-        last = restore_state.async_get(self._hass).last_states.get(entity_id or "")
-        match last.extra_data.as_dict() if last and last.extra_data else {}:
-            case {
-                "mean_c": float() | int() as mean_c,
-                "is_warm": bool(is_warm),
-                "time_s": float() | int() as time_s,
-            } if isfinite(mean_c) and dt_util.utcnow().timestamp() - time_s < _STALE_S:
-                return Season(mean_c, is_warm, time_s)
-        return None
+    @callback
+    def _async_go_live(self) -> None:
+        self.is_loading = False
+        self.async_update(dt_util.utcnow().timestamp())
 
     async def _async_load_history(self) -> None:
         now = dt_util.utcnow()
@@ -119,11 +120,10 @@ class SeasonKeeper:
                 hourly = {t // HOUR_S: (t, c) for t, _, c in values if c is not None}
                 if len(hourly) > 1:
                     self.season = Season.from_readings(list(hourly.values()))
-                    return
+                    break
         except HomeAssistantError as error:
             _LOGGER.debug("The season starts without a history: %s", error)
-        finally:
-            self.is_loading = False
+        self._async_go_live()
 
     def _recorded_sources(self) -> Mapping[str, Callable[[State], float | None]]:
         sources = {
@@ -143,3 +143,14 @@ class SeasonKeeper:
             self._high_c = await async_todays_high_c(self._hass, weather)
             return
         self._forecast_s += _FORECAST_RETRY_S - HOUR_S
+
+
+def _restored(stored: Mapping[str, Any]) -> Season | None:
+    match stored:
+        case {
+            "mean_c": float() | int() as mean_c,
+            "is_warm": bool(is_warm),
+            "time_s": float() | int() as time_s,
+        } if isfinite(mean_c) and dt_util.utcnow().timestamp() - time_s < _STALE_S:
+            return Season(mean_c, is_warm, time_s)
+    return None

@@ -25,6 +25,12 @@ class SeasonSensor(PyranometerEntity, SensorEntity, RestoreEntity):
         super().__init__(coordinator, DESCRIPTION)
         self._keeper = coordinator.season_keeper
 
+    async def async_added_to_hass(self) -> None:
+        """Continue from the mean before the reload or restart."""
+        stored = await self.async_get_last_extra_data()
+        self._keeper.async_start(stored.as_dict() if stored else {})
+        await super().async_added_to_hass()
+
     @property
     def shown(self) -> object:
         """Return the state, and the mean to a whole degree."""

@@ -1,4 +1,4 @@
-"""A blind whose motor takes time to travel."""
+"""Blinds whose motors take time to travel."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from homeassistant.components.cover import (
     ATTR_CURRENT_POSITION,
     ATTR_POSITION,
+    ATTR_TILT_POSITION,
     CoverDeviceClass,
     CoverEntity,
 )
@@ -17,7 +18,7 @@ from homeassistant.helpers.restore_state import RestoreEntity
 from homeassistant.helpers.typing import ConfigType, DiscoveryInfoType
 
 _OPEN = 100
-# Choices: the whole way takes ten seconds.
+# The whole way takes ten seconds.
 _STEP_PERCENT = 10
 _STEP = timedelta(seconds=1)
 
@@ -29,7 +30,8 @@ async def async_setup_platform(
     discovery_info: DiscoveryInfoType | None = None,
 ) -> None:
     """Add one blind."""
-    async_add_entities([Blind(config[CONF_NAME])])
+    kind = Venetian if config.get("has_slats") else Blind
+    async_add_entities([kind(config[CONF_NAME])])
 
 
 class Blind(CoverEntity, RestoreEntity):
@@ -94,3 +96,30 @@ class Blind(CoverEntity, RestoreEntity):
         if way := self._target - self._position:
             self._position += max(-_STEP_PERCENT, min(_STEP_PERCENT, way))
             self.async_write_ha_state()
+
+
+class Venetian(Blind):
+    """Its slats are level at 50 %, and travel turns them to one end."""
+
+    _attr_device_class = CoverDeviceClass.BLIND
+    _attr_tilt_start_angle, _attr_tilt_end_angle = -90, 90
+    _attr_current_cover_tilt_position = _OPEN // 2
+
+    async def async_set_cover_tilt_position(self, **kwargs: Any) -> None:  # noqa: ANN401
+        """Turn the slats."""
+        self._attr_current_cover_tilt_position = kwargs[ATTR_TILT_POSITION]
+        self.async_write_ha_state()
+
+    async def async_open_cover_tilt(self, **kwargs: object) -> None:
+        """Level the slats."""
+        await self.async_set_cover_tilt_position(tilt_position=_OPEN // 2)
+
+    async def async_close_cover_tilt(self, **kwargs: object) -> None:
+        """Shut the slats."""
+        await self.async_set_cover_tilt_position(tilt_position=0)
+
+    @callback
+    def _travel(self, now: datetime) -> None:
+        if self._target != self._position:
+            self._attr_current_cover_tilt_position = _OPEN * self.is_opening
+        super()._travel(now)

@@ -50,7 +50,8 @@ PLATE = {
 }
 LUX = _Sensor("sensor.garden_illuminance", "Garden light", "illuminance", "lx")
 INVERTER = _Sensor("sensor.inverter_power", "Inverter", "power", "kW")
-WEATHER = "weather.home"
+WEATHER, COLD_WEATHER = "weather.home", "weather.winter"
+ROOM = _Sensor("sensor.winter_room", "Winter room", "temperature", "°C")
 # A choice: small, because the time for a commit grows with the square of its size.
 _MOMENTS_PER_COMMIT = 10
 _W_PER_KW = 1000
@@ -72,6 +73,11 @@ def publish(hass: HomeAssistant, moment: Moment) -> None:
     INVERTER.write(hass, time_s, moment.power_kw)
     _write_weather(hass, time_s, moment.weather)
     _TRUTH.write(hass, time_s, moment.rig.ghi)
+    # It says nothing of the clouds, so it changes no estimate.
+    cold = {"friendly_name": "Winter", "temperature": -2, "temperature_unit": "°C"}
+    hass.states.async_set(COLD_WEATHER, "windy", cold, timestamp=time_s)
+    if slider := hass.states.get("input_number.winter_room"):
+        ROOM.write(hass, time_s, float(slider.state))
 
 
 def _write_weather(hass: HomeAssistant, time_s: float, report: Weather) -> None:

@@ -10,42 +10,41 @@ from homeassistant.core import HomeAssistant
 from custom_components.virtual_pyranometer.const import DOMAIN as PYRANOMETER
 from custom_components.virtual_pyranometer.engine import Site
 
-from .states import INVERTER, LUX, PLATE, SOURCES, WEATHER
+from .states import COLD_WEATHER, INVERTER, LUX, PLATE, ROOM, SOURCES, WEATHER
 
-_POLL_S = 0.2  # A choice.
-_WEST_WINDOW = "Living room"
+_POLL_S = 0.2
 _PANEL = {"peak_power": 5000, "power_sensor": INVERTER.entity_id}
-# Choices: without delays, the devices follow each cloud while someone is watching.
-_CONTROLS: dict[str, dict[str, Any]] = {
-    "blind": {
-        "blind": "cover.blind",
-        "tuning": {
-            "close_above": 350,
-            "open_below": 250,
-            "close_delay": 0,
-            "open_delay": 0,
-            "minimum_hold": 0,
-            "manual_pause": 2,
-            "shade_position": 20,
-        },
-    },
-    "thermostat": {
-        "thermostat": "climate.radiator",
-        "shift": -1.5,
-        "tuning": {"shift_above": 350, "restore_below": 250, "delay": 0},
-    },
+# Without delays, the devices follow each cloud while someone is watching.
+_AT_ONCE = {
+    "close_above": 350,
+    "open_below": 250,
+    "close_delay": 0,
+    "open_delay": 0,
+    "minimum_hold": 0,
+    "manual_pause": 2,
 }
+_SLATS = _AT_ONCE | {"open_delay": 10, "minimum_confidence": 0}
+# The demo's sun is high. On an upright window, level slats would keep it out.
+_LEANING = {"kind": "window", "tilt": 70, "azimuth": 270}
 
 
 async def add_stations(hass: HomeAssistant, site: Site) -> None:
     """Add a station of each kind."""
     await _add_rig(hass, site)
     plate = {channel.value: sensor.entity_id for channel, sensor in PLATE.items()}
-    await _add_station(
+    entry = await _add_station(
         hass, "entities", plate | {"weather": WEATHER, "light": LUX.entity_id}
     )
-    entry = await _add_station(hass, "light", {"light": INVERTER.entity_id})
-    await _add(hass, entry, "surface", {"name": "Study", "tilt": 90, "azimuth": 270})
+    await _add(hass, entry, "surface", {"name": "Studio", **_LEANING})
+    await _add(hass, entry, "blind", {"blind": "cover.summer_slats", "tuning": _SLATS})
+    entry = await _add_station(
+        hass, "light", {"light": INVERTER.entity_id, "weather": COLD_WEATHER}
+    )
+    await _add(hass, entry, "surface", {"name": "Study", **_LEANING})
+    slats = {"blind": "cover.winter_slats", "tuning": _SLATS}
+    await _add(
+        hass, entry, "blind", slats | {"warmth": {"room_temperature": ROOM.entity_id}}
+    )
 
 
 async def _add_rig(hass: HomeAssistant, site: Site) -> None:
@@ -59,8 +58,15 @@ async def _add_rig(hass: HomeAssistant, site: Site) -> None:
     for surface in _surfaces(site):
         await _add(hass, entry, "surface", surface)
     ids = {each.title: each.subentry_id for each in entry.subentries.values()}
-    for kind, fields in _CONTROLS.items():
-        await _add(hass, entry, kind, fields | {"window": ids[_WEST_WINDOW]})
+    blind = {"blind": "cover.blind", "tuning": _AT_ONCE | {"shade_position": 20}}
+    await _add(hass, entry, "blind", blind | {"window": ids["Living room"]})
+    radiator = {
+        "thermostat": "climate.radiator",
+        "window": ids["Kitchen"],  # It has no blind, so its sun warms the room.
+        "shift": -1.5,
+        "tuning": {"shift_above": 350, "restore_below": 250, "delay": 0},
+    }
+    await _add(hass, entry, "thermostat", radiator)
     await hass.config_entries.async_reload(entry.entry_id)
 
 
@@ -77,7 +83,15 @@ def _surfaces(site: Site) -> list[dict[str, Any]]:
     equator_azimuth = 180 if site.latitude > 0 else 0
     return [
         {"name": "Bedroom window", "kind": "window", "tilt": 90, "azimuth": 90},
-        {"name": _WEST_WINDOW, "kind": "window", "tilt": 90, "azimuth": 270},
+        {"name": "Living room", "kind": "window", "tilt": 90, "azimuth": 270},
+        {
+            "name": "Kitchen",
+            "kind": "window",
+            "tilt": 90,
+            "azimuth": 270,
+            "area": 2,
+            "efficiency": 60,
+        },
         {
             "name": "Roof",
             "tilt": 35,

@@ -82,15 +82,21 @@ class BlindControl:
     ) -> None:
         """Note that someone else has sent a command, and its position if it had one."""
         blind, device = self.blind, self.blind.shown
-        if not is_by_person and device is not None and target is not None:
-            is_ours = blind.is_shading and self.reason is not BlindReason.DARK
-            if not is_ours and target >= blind.place(device) - TOLERANCE:
-                if self.alarm is None or target < device.clear - TOLERANCE:
+        if not is_by_person and device is not None:
+            position = blind.position(device)
+            if self.alarm is not None:  # Only a person may overrule an alarm.
+                if target is None or not is_near(target, device.clear):
                     self.alarm = None
-                    blind.expect(now_s, blind.position(device), target)
+                    blind.expect(now_s, position, target or 0)
                 return
-        if not is_by_person:  # Only a person may overrule an alarm.
-            self.alarm = None
+            is_ours = blind.is_shading and self.reason is not BlindReason.DARK
+            if (
+                target is not None
+                and target >= blind.place(device) - TOLERANCE
+                and not is_ours
+            ):
+                blind.expect(now_s, position, target)
+                return
         blind.give_up(now_s, target)
         self.manual_s = now_s
 
