@@ -65,7 +65,7 @@ async def test_it_shows_the_station_on_a_phone(page):
         [re.compile(r"Today[1-9]\.\d\d\skWh/m²"), re.compile(r"Confidence\d+%")]
     )
     await expect(card.locator(".label")).to_have_text(
-        ["Bedroom window", "Living room", "Roof"]
+        ["Bedroom window", "Kitchen", "Living room", "Roof"]
     )
     assert (await card.locator(".curve").get_attribute("d")).count("L") > FEWEST_POINTS
     assert await card.locator("ha-card").evaluate("c => c.scrollWidth <= c.clientWidth")
