@@ -9,7 +9,7 @@ from pytest_homeassistant_custom_component.common import (
 )
 
 from tests.common import ROOT
-from tests.trigger.windows import AT_ONCE, HALL, add_hall, shine
+from tests.windows import AT_ONCE, HALL, add_hall, shine
 
 SAMPLE = json.loads((ROOT / "tests/samples/needs_shade_1.json").read_text())
 

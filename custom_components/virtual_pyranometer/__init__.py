@@ -14,16 +14,15 @@ from .controls.station import async_claim_devices, async_forget_devices
 from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from .engine import Site
 from .frontend.card import async_setup_card
-from .runtime.calibration_manager import async_forget
-from .runtime.learning_manager import async_forget_learning
-from .runtime.light.manager import light_key
+from .runtime.manager import async_forget
 from .runtime.migration import async_add_trails
 from .runtime.settings import entry_site
+from .runtime.wiring import light_key
 from .services import async_setup_services
 from .sources.followed import async_setup_following, async_update_entity_ids
 from .sources.issues import async_review_issues
 from .sources.missing_history import async_review_missing_history
-from .sources.pair_config import PairConfig, pair_configs
+from .sources.pair_config import pair_configs
 
 PLATFORMS = [Platform.BINARY_SENSOR, Platform.BUTTON, Platform.SENSOR, Platform.SWITCH]
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -120,6 +119,9 @@ async def async_remove_entry(
     async_forget_devices(hass, [*entry.subentries, entry.entry_id])
     async_review_issues(hass, entry, is_removed=True)
     # The files of a pair or a light that the entry once had are kept until now.
-    for pair in {p.key: p for p in (PairConfig(entry), *pair_configs(entry))}.values():
-        await async_forget(hass, pair)
-    await async_forget_learning(hass, light_key(entry))
+    for key in {
+        entry.entry_id,
+        light_key(entry),
+        *(p.key for p in pair_configs(entry)),
+    }:
+        await async_forget(hass, key)

@@ -8,7 +8,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .coordinator import PyranometerConfigEntry
 from .entity import LearningEntity, PyranometerEntity, async_remove_others
-from .runtime.learning_manager import async_reset_together
+from .runtime.manager import async_reset_together
 
 PARALLEL_UPDATES = 1
 

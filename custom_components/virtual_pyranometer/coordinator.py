@@ -1,33 +1,43 @@
-"""Combines the estimates of a station's sensors, and updates the entities."""
+"""Feeds the engine's station, and hands its results to the entities."""
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 import logging
 from math import inf
-from typing import NamedTuple
+from typing import Any
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.event import async_track_time_interval
+from homeassistant.helpers.issue_registry import IssueSeverity
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
-from .const import CONF_LIGHT, CONF_WEATHER, DOMAIN, NAME
+from .const import CONF_WEATHER, DOMAIN, NAME
 from .controls.claim import Outdoors
 from .controls.windows import Windows
-from .engine import Array, Channel, Consensus, Estimate, Site, Status, Weather
-from .engine.daylight.beam import BeamSplitter
-from .engine.daylight.condition import Condition, SkyWatcher
-from .engine.daylight.light import Light, light_from
-from .runtime.learning_manager import AnyManager
-from .runtime.light.sensor import LightRuntime
+from .engine import (
+    Channel,
+    Estimate,
+    Estimator,
+    Fit,
+    LightEstimator,
+    Site,
+    Snapshot,
+    Station,
+    Status,
+    Weather,
+    Witness,
+)
+from .engine.daylight.light import Light
+from .runtime.manager import CalibrationManager
 from .runtime.pacing import FAST_S
-from .runtime.pair import PairRuntime
 from .runtime.season import SeasonKeeper
 from .runtime.settings import entry_surfaces
-from .sources.factory import SourceFactory
-from .sources.pair_config import pair_configs
+from .runtime.verdict_issue import VerdictIssue
+from .runtime.wiring import wirings
+from .runtime.witness import WitnessRuntime
 from .sources.weather import WeatherSource, is_wet, weather_air
 
 _LOGGER = logging.getLogger(__name__)
@@ -38,18 +48,6 @@ _HEARTBEAT = timedelta(seconds=30)
 _FROST_C = 2  # Wet fabric under a clear sky freezes before the air does.
 
 type PyranometerConfigEntry = ConfigEntry[PyranometerCoordinator]
-
-
-class Snapshot(NamedTuple):
-    """Everything that a station's entities show at one moment."""
-
-    estimate: Estimate
-    light: Light | None
-    """None while the irradiance is not known."""
-    condition: Condition | None
-    sunny: bool
-    consensus: Consensus
-    """The result of the pairs alone. Without a pair, it has the light's estimate."""
 
 
 class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
@@ -80,33 +78,45 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         self.season_keeper = SeasonKeeper(
             hass, entry, lambda: self.air(Channel.REFERENCE)
         )
-        self._beam = BeamSplitter()
-        self._sky = SkyWatcher()
         self.weather = (
             WeatherSource(hass, entry) if CONF_WEATHER in entry.data else None
         )
         self.weather_report, self._weather_s = Weather(), -inf
-        sources, notify = SourceFactory(hass, site), self._async_publish_now
-        self.pairs = [
-            PairRuntime(hass, pair, sources.source_of(pair), site, self.weather, notify)
-            for pair in pair_configs(entry)
+        wired = wirings(hass, entry, site)
+        station = self.station = Station(
+            site, *(each.settings for each in wired), runner=self._start_fit
+        )
+
+        def runtime[W: Witness](witness: W) -> WitnessRuntime[W]:
+            index = station.witnesses.index(witness)
+            manager = CalibrationManager(
+                hass,
+                station,
+                index,
+                wired[index],
+                self.weather,
+                self._async_publish_now,
+            )
+            return WitnessRuntime(wired[index], witness, manager)
+
+        self.pairs: list[WitnessRuntime[Estimator]] = list(map(runtime, station.pairs))
+        self.light_sensor: WitnessRuntime[LightEstimator] | None = (
+            runtime(station.light) if station.light else None
+        )
+        self._witnesses: list[WitnessRuntime[Any]] = [
+            *self.pairs,
+            *filter(None, [self.light_sensor]),
         ]
-        self._array = Array(len(self.pairs)) if self.pairs else None
-        self._witnesses: list[PairRuntime | LightRuntime] = [*self.pairs]
-        self.light_sensor: LightRuntime | None = None
-        if CONF_LIGHT in entry.data:
-            self.light_sensor = LightRuntime(hass, entry, site, self.weather, notify)
-            self._witnesses.append(self.light_sensor)
+        self._suspect = VerdictIssue(hass, wired[-1], IssueSeverity.WARNING)
         self._is_started = False
 
     @property
-    def own_managers(self) -> list[AnyManager]:
+    def own_managers(self) -> list[CalibrationManager]:
         """Return what the station's own button resets: its own pair and its light."""
         return [
             each.manager
             for each in self._witnesses
-            if each.manager.is_active
-            and (isinstance(each, LightRuntime) or each.config.subentry is None)
+            if each.manager.is_active and each.config.subentry is None
         ]
 
     async def async_start(self) -> None:
@@ -119,6 +129,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         for witness in self._witnesses:
             witness.async_follow(self._async_publish)
         self._is_started = True
+        entry.async_on_unload(self._async_withdraw)
         entry.async_on_unload(
             async_track_time_interval(
                 self.hass, self._async_on_heartbeat, _HEARTBEAT, cancel_on_shutdown=True
@@ -178,7 +189,8 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
     ) -> None:
         report = values[CONF_WEATHER] or Weather()
         for witness in self._witnesses:
-            witness.observe_weather(time_s, report)
+            witness.buffer.empty(time_s)
+        self.station.observe_weather(time_s, report)
         # A private weather station can report every second. That can wait.
         is_due = report != self.weather_report and time_s - self._weather_s > FAST_S
         self.weather_report, self._weather_s = report, time_s
@@ -201,24 +213,20 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
         if self._is_started:
             self.async_set_updated_data(self._snapshot(time_s))
 
-    def _snapshot(self, time_s: float) -> Snapshot:
-        estimate, consensus = self._combine(time_s)
-        self.season_keeper.async_update(time_s)
-        sky = self._sky
-        parts = self._beam.update(time_s, estimate.ghi, estimate.sky)
-        light = None if parts is None else light_from(parts, estimate.sky)
-        sky.update(time_s, light)
-        return Snapshot(
-            estimate, light, sky.condition, bool(sky.sunny.is_above), consensus
-        )
+    @callback
+    def _start_fit(self, index: int, fit: Fit) -> None:
+        self._witnesses[index].manager.async_start_fit(fit)
 
-    def _combine(self, time_s: float) -> tuple[Estimate, Consensus]:
-        """Return the station's estimate, and the result of its pairs."""
-        light = self.light_sensor
-        if self._array is None:
-            assert light is not None  # Each form requires a pair or a light sensor.
-            estimate = light.estimate(time_s, None)
-            return estimate, Consensus(estimate, (), None, {})
-        consensus = self._array.combine([pair.estimate(time_s) for pair in self.pairs])
-        rig = consensus.estimate
-        return rig if light is None else light.estimate(time_s, rig), consensus
+    @callback
+    def _async_withdraw(self) -> None:
+        self._suspect.async_follow(None)
+
+    def _snapshot(self, time_s: float) -> Snapshot:
+        for witness in self._witnesses:
+            witness.buffer.empty(time_s)
+        snapshot = self.station.update(time_s)
+        for witness, own in zip(self._witnesses, snapshot.witnesses, strict=True):
+            witness.async_note_published(own)
+        self._suspect.async_follow(self.station.suspect)
+        self.season_keeper.async_update(time_s)
+        return snapshot

@@ -14,9 +14,8 @@ from yarl import URL
 
 from .const import CONF_FOLLOWED, CONF_WEATHER
 from .coordinator import PyranometerConfigEntry
-from .engine import Estimate
-from .runtime.light.sensor import LightRuntime
-from .runtime.pair import PairRuntime
+from .engine import Estimate, Estimator, LightEstimator
+from .runtime.witness import WitnessRuntime
 from .sources.pair_config import pair_configs
 
 _TO_REDACT = {
@@ -66,14 +65,16 @@ async def async_get_config_entry_diagnostics(
         report |= pairs[0] if pairs else {}
         report |= {"further_pairs": pairs[1:], "station": _estimate(now.estimate)}
         if station.light_sensor is not None:
-            report["light"] = _light_report(station.light_sensor, now.estimate.time_s)
+            report["light"] = _light_report(station.light_sensor, now.witnesses[-1]) | {
+                "suspect": station.station.suspect
+            }
         if station.weather is not None:
             report["weather_report"] = station.weather_report._asdict()
     return async_redact_data(report, _TO_REDACT)
 
 
 def _report(
-    pair: PairRuntime, estimate: Estimate, private: re.Pattern[str]
+    pair: WitnessRuntime[Estimator], estimate: Estimate, private: re.Pattern[str]
 ) -> dict[str, Any]:
     certificate = pair.manager.certificates.current
     sources = pair.source.diagnostics()
@@ -89,12 +90,13 @@ def _report(
     }
 
 
-def _light_report(light: LightRuntime, time_s: float) -> dict[str, Any]:
+def _light_report(
+    light: WitnessRuntime[LightEstimator], own: Estimate
+) -> dict[str, Any]:
     return {
         "sources": light.source.diagnostics(),
-        "estimate": _estimate(light.estimator.estimate(time_s)),
+        "estimate": _estimate(own),
         "calibration": asdict(light.estimator.calibration),
-        "suspect": light.manager.suspect,
     }
 
 

@@ -3,20 +3,16 @@
 import asyncio
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-import logging
-from pathlib import Path
 from typing import Any
 
 from homeassistant.core import HomeAssistant, valid_entity_id
-from homeassistant.exceptions import HomeAssistantError, UnsupportedStorageVersionError
+from homeassistant.exceptions import UnsupportedStorageVersionError
 from homeassistant.helpers.storage import Store
-from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN, SUBENTRY_BLIND
 from ..engine.control import stored
+from ..storage import DAMAGE, async_set_aside
 from .controller import Controller
-
-_LOGGER = logging.getLogger(__name__)
 
 _VERSION = 2
 _EMPTY: dict[str, Any] = {
@@ -24,8 +20,6 @@ _EMPTY: dict[str, Any] = {
     "switched_off": [],
     "has_told_of_seasons": False,
 }
-# What reading a damaged file can raise.
-_DAMAGE = (HomeAssistantError, KeyError, TypeError, ValueError)
 
 
 class _File(Store[dict[str, Any]]):
@@ -48,7 +42,7 @@ def _from_version_1(item: dict[str, Any]) -> dict[str, Any]:
             state = stored.thermostat_from_version_1(old)
             times_s = [shift["sent_s"] for shift in old["shifts"]]
         seen_s = max(times_s, default=0) or None
-    except _DAMAGE:
+    except DAMAGE:
         return item
     return item | {"state": state, "claims": [], "seen_s": seen_s}
 
@@ -82,14 +76,14 @@ class ControlStore:
             for item in data["controllers"]:
                 try:
                     controllers.append(self._restore(kinds, item))
-                except _DAMAGE as error:
+                except DAMAGE as error:
                     errors.append(error)
             switched_off = set(map(str, data["switched_off"]))
             self.has_told_of_seasons = bool(data["has_told_of_seasons"])
         except UnsupportedStorageVersionError:
             self.is_newer = True
             return controllers, switched_off
-        except _DAMAGE as error:
+        except DAMAGE as error:
             errors.append(error)
         if errors:
             await self.async_set_aside("damaged", errors)
@@ -113,19 +107,8 @@ class ControlStore:
 
     async def async_set_aside(self, label: str, cause: object) -> None:
         """Keep the file under another name."""
-        path = Path(self._file.path)
-        aside = path.with_name(f"{path.name}.{label}.{dt_util.utcnow():%Y%m%dT%H%M%S}")
-        try:
-            await self._hass.async_add_executor_job(path.rename, aside)
-        except OSError:
-            aside, self._is_read_only = path, True
-        _LOGGER.warning(
-            "Cannot read all of %s (%r). Please check the blinds, the thermostats and "
-            "their switches by hand. The file is kept as %s",
-            path,
-            cause,
-            aside.name,
-        )
+        advice = "Please check the blinds, the thermostats and their switches by hand"
+        self._is_read_only = not await async_set_aside(self._file, cause, advice, label)
 
     def update(
         self, controllers: Iterable[Controller], switched_off: Iterable[str]

@@ -18,6 +18,9 @@ from .station.estimate import Estimate
 from .station.estimator import Estimator
 from .station.fusion import Fusion
 from .station.light_estimator import LightEstimator
+from .station.snapshot import Snapshot
+from .station.station import Station
+from .station.witness import Witness
 
 Memory = LearnedState
 """An older name of `LearnedState`."""
@@ -48,7 +51,10 @@ __all__ = [
     "Method",
     "Settings",
     "Site",
+    "Snapshot",
+    "Station",
     "Status",
     "Surface",
     "Weather",
+    "Witness",
 ]

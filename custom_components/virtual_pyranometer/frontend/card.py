@@ -84,7 +84,7 @@ def _half_confidence(station: PyranometerCoordinator) -> tuple[float, float] | N
     With it, the card draws its band while the uncertainty sensor is disabled. The
     confidence of method `fixed` says nothing about the uncertainty.
     """
-    if any(pair.settings.method is Method.FIXED for pair in station.pairs):
+    if any(pair.estimator.settings.method is Method.FIXED for pair in station.pairs):
         return None
     dark, lit = ((1 / from_uncertainty(1, ghi) - 1) ** -0.5 for ghi in (0, 1))
     return dark, lit - dark

@@ -7,7 +7,7 @@ from homeassistant.core import HomeAssistant
 
 from ..engine import Certificate
 from ..engine.reference.file_format import from_json, to_json
-from .store import Owner, PairStore
+from .store import Owner, WitnessStore
 
 MAX_UNDO_STEPS = 5  # A choice: enough to undo a few mistakes.
 
@@ -64,9 +64,9 @@ class Certificates:
         await self._file.async_save({"owner": self._owner._asdict(), "stack": stack})
 
 
-def certificate_file(hass: HomeAssistant, key: str) -> PairStore:
+def certificate_file(hass: HomeAssistant, key: str) -> WitnessStore:
     """Return the store that holds a pair's certificates."""
-    return PairStore(hass, f"{key}.reference")
+    return WitnessStore(hass, f"{key}.reference")
 
 
 def _parse(data: dict[str, Any]) -> list[Certificate | None]:

@@ -5,11 +5,10 @@ import logging
 from ..engine import Estimate, Status
 from ..engine.intake.status import FAULTS
 from ..sources import Source
-from ..sources.light import LightSource
 
 _LOGGER = logging.getLogger(__name__)
 
-# A fault is logged after this time. A choice: it is longer than sensors take to
+# A fault is logged after this time. It is longer than sensors take to
 # appear after a restart.
 _MIN_FAULT_DURATION_S = 120
 
@@ -17,7 +16,7 @@ _MIN_FAULT_DURATION_S = 120
 class FaultLog:
     """Logs the faults of one pair, or of a light sensor."""
 
-    def __init__(self, title: str, source: Source | LightSource) -> None:
+    def __init__(self, title: str, source: Source) -> None:
         self._title, self._source = title, source
         self._since_s: float | None = None
         self._is_logged = False

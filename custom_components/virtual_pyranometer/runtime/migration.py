@@ -10,7 +10,7 @@ from ..sources.followed import Trail, entity_fields
 from ..sources.pair_config import PairConfig, pair_configs
 from .certificates import certificate_file
 from .settings import pair_settings
-from .store import PairStore
+from .store import WitnessStore
 
 
 async def async_add_trails(hass: HomeAssistant, entry: ConfigEntry) -> None:
@@ -19,7 +19,7 @@ async def async_add_trails(hass: HomeAssistant, entry: ConfigEntry) -> None:
         # Only the method `adaptive` keeps the owner of its file up to date.
         is_current = pair_settings(pair).method is Method.ADAPTIVE
         owner = (
-            await PairStore(hass, pair.key).async_sensors()
+            await WitnessStore(hass, pair.key).async_sensors()
             or await certificate_file(hass, pair.key).async_sensors()
         )
         if trails := _trails(er.async_get(hass), pair, owner, is_current=is_current):

@@ -2,37 +2,23 @@
 
 from collections.abc import Callable
 from functools import partial
-import logging
 from math import dist
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.storage import Store
-from homeassistant.util import dt as dt_util
 
 from ..const import DOMAIN
 from ..engine import LearnedState
 from ..engine.learning.state import from_json, to_json
 from ..engine.physics.sun import HOUR_S
-
-_LOGGER = logging.getLogger(__name__)
+from ..storage import DAMAGE, async_set_aside
 
 _VERSION = 1
-# A choice: rare writes wear an SD card less, and a crash loses only hours of learning.
+# Rare writes wear an SD card less, and a crash loses only hours of learning.
 _WRITE_INTERVAL_S = 6 * HOUR_S
-# A choice: a corrected location keeps the calibration, but a distant move does not.
+# A corrected location keeps the calibration, but a distant move does not.
 _SAME_PLACE_DEG = 1.0
-# What reading a damaged file can raise.
-_DAMAGE = (
-    AttributeError,
-    HomeAssistantError,
-    KeyError,
-    NotImplementedError,
-    TypeError,
-    ValueError,
-)
 
 
 class Owner(NamedTuple):
@@ -52,8 +38,8 @@ class Owner(NamedTuple):
         )
 
 
-class PairStore(Store[dict[str, Any]]):
-    """A file for one pair. A damaged file is renamed, and never overwritten."""
+class WitnessStore(Store[dict[str, Any]]):
+    """A file for one witness. A damaged file is renamed, and never overwritten."""
 
     def __init__(self, hass: HomeAssistant, key: str) -> None:
         super().__init__(
@@ -71,7 +57,7 @@ class PairStore(Store[dict[str, Any]]):
         try:
             data = await self.async_load()
             return {} if data is None else dict(data["owner"]["sensors"])
-        except _DAMAGE:
+        except DAMAGE:
             return {}
 
     async def async_read[T](
@@ -84,8 +70,8 @@ class PairStore(Store[dict[str, Any]]):
                 return None
             self.names_match = data["owner"]["sensors"] == owner.sensors
             return await self.hass.async_add_executor_job(parse, data)
-        except _DAMAGE as error:
-            await self.hass.async_add_executor_job(_set_aside, Path(self.path), error)
+        except DAMAGE as error:
+            await async_set_aside(self, error, "The calibration is learned anew")
             return None
 
 
@@ -94,7 +80,7 @@ class LearnedStateStore:
 
     def __init__(self, hass: HomeAssistant, key: str) -> None:
         self._hass = hass
-        self._store = PairStore(hass, key)
+        self._store = WitnessStore(hass, key)
         self._on_disk: tuple[Owner, LearnedState] | None = None
         self._write_at = 0.0
 
@@ -133,21 +119,6 @@ class LearnedStateStore:
     async def async_remove(self) -> None:
         """Delete the file."""
         await self._store.async_remove()
-
-
-def _set_aside(path: Path, error: Exception) -> None:
-    aside = f"{path.name}.damaged.{dt_util.utcnow():%Y%m%dT%H%M%S}"
-    try:
-        path.rename(path.with_name(aside))
-    except OSError as failure:
-        aside = f"it was ({failure.strerror})"
-    _LOGGER.warning(
-        "Cannot read the calibration in %s (%r), so it is learned anew. "
-        "The file is kept as %s",
-        path,
-        error,
-        aside,
-    )
 
 
 def _data(owner: Owner, state: LearnedState) -> dict[str, Any]:

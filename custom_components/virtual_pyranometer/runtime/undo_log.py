@@ -7,7 +7,7 @@ from homeassistant.core import HomeAssistant
 from ..engine import LearnedState
 from ..engine.learning.state import from_json, to_json
 from .certificates import MAX_UNDO_STEPS
-from .store import Owner, PairStore
+from .store import Owner, WitnessStore
 
 
 class Change(NamedTuple):
@@ -60,9 +60,9 @@ class UndoLog:
         )
 
 
-def undo_file(hass: HomeAssistant, key: str) -> PairStore:
+def undo_file(hass: HomeAssistant, key: str) -> WitnessStore:
     """Return the store that holds a pair's changes."""
-    return PairStore(hass, f"{key}.undo")
+    return WitnessStore(hass, f"{key}.undo")
 
 
 def _data(changes: list[Change]) -> list[dict[str, Any]]:

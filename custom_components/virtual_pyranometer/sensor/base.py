@@ -12,8 +12,7 @@ from homeassistant.components.sensor import (
 )
 from homeassistant.const import EntityCategory, UnitOfIrradiance
 
-from ..coordinator import Snapshot
-from ..engine import Channel
+from ..engine import Channel, Snapshot
 from ..entity import PyranometerEntity
 from ..runtime.throttle import Deadband, Pace
 

@@ -13,7 +13,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from ..const import DOMAIN
 from ..coordinator import PyranometerCoordinator
 from ..engine.physics.sun import HOUR_S
-from ..runtime.learning_manager import CURVE_STEP_S
+from ..runtime.history import CURVE_STEP_S
 from ..sources.missing_history import is_excluded
 from ..sources.statistics import async_first_record, async_import_irradiance
 

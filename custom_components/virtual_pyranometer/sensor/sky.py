@@ -9,7 +9,8 @@ from homeassistant.const import LIGHT_LUX, UnitOfTime
 from homeassistant.core import callback
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ..coordinator import PyranometerCoordinator, Snapshot
+from ..coordinator import PyranometerCoordinator
+from ..engine import Snapshot
 from ..engine.daylight.condition import Condition
 from ..engine.daylight.light import Light
 from ..entity import LightEntity

@@ -17,7 +17,7 @@ import voluptuous as vol
 
 from ..const import DOMAIN
 from ..coordinator import PyranometerCoordinator
-from ..engine import Certificate
+from ..engine import Certificate, Estimator
 from ..engine.reference.file_format import from_json, to_json
 from ..engine.reference.pairing import UnfitRecordError
 from ..engine.reference.report import Report
@@ -25,8 +25,8 @@ from ..engine.reference.rig_calibration import RigCalibrator
 from ..engine.reference.screening import Series
 from ..engine.station.recording import Recording
 from ..runtime.errors import refusal
-from ..runtime.learning_manager import AnyManager, async_undo_together
-from ..runtime.pair import PairRuntime
+from ..runtime.manager import async_undo_together
+from ..runtime.witness import WitnessRuntime
 from ..sources.history import async_recorded_values
 from ..sources.units import UnitError, irradiance_value
 from .station import ATTR_PAIR, PAIR_SCHEMA, pair_of, station_of
@@ -79,7 +79,7 @@ async def _calibrate(call: ServiceCall) -> ServiceResponse:
 
     def run() -> tuple[Certificate, Report]:
         cells = np.array([(time_s, value) for time_s, _, value in truth], dtype=float)
-        recording = Recording(readings, station.site, pair.settings)
+        recording = Recording(readings, station.site, pair.estimator.settings)
         return RigCalibrator(recording, raise_if_stopped).run(Series(*cells.T), present)
 
     try:
@@ -97,7 +97,7 @@ async def _undo(call: ServiceCall) -> ServiceResponse:
     managers, is_named = station.own_managers, ATTR_PAIR in call.data
     if (is_named or station.pairs) and (pair := pair_of(call)).config.subentry:
         # An added pair is also the first one, if the station began as a light alone.
-        added: list[AnyManager] = [pair.manager] if pair.manager.is_active else []
+        added = [pair.manager] if pair.manager.is_active else []
         managers = added if is_named else managers + added
     if not managers:
         raise refusal("not_learning")
@@ -119,15 +119,15 @@ async def _import(call: ServiceCall) -> ServiceResponse:
         raise refusal("bad_calibration", cause=str(error)) from error
     if not isinstance(certificate, Certificate):
         raise refusal("calibration_of_a_sensor")
-    if certificate.absorber is not pair.settings.absorber:
+    if certificate.absorber is not pair.estimator.settings.absorber:
         raise refusal("other_absorber", absorber=certificate.absorber)
     await pair.manager.async_apply(certificate)
     return None
 
 
-def _adaptive_pair(call: ServiceCall) -> PairRuntime:
+def _adaptive_pair(call: ServiceCall) -> WitnessRuntime[Estimator]:
     pair = pair_of(call)
-    if not pair.manager.is_active or pair.settings.gain is not None:
+    if not pair.manager.is_active or pair.estimator.settings.gain is not None:
         raise refusal("not_learning")
     return pair
 

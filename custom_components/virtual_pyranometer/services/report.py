@@ -16,7 +16,7 @@ from homeassistant.helpers.translation import async_get_translations
 import voluptuous as vol
 
 from ..const import DOMAIN
-from ..engine import Estimator, LightEstimator
+from ..engine import Witness
 from ..engine.physics.sun import DAY_S, sun_position
 from ..engine.station.report import report
 from ..runtime.errors import refusal
@@ -64,7 +64,7 @@ async def _rig(
     hass: HomeAssistant,
     name: str,
     kind: str,
-    estimator: Estimator | LightEstimator,
+    estimator: Witness,
     words: dict[str, str],
 ) -> dict[str, Any]:
     def worded(key: str | None) -> dict[str, str] | None:

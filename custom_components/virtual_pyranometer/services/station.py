@@ -8,8 +8,9 @@ import voluptuous as vol
 
 from ..const import DOMAIN
 from ..coordinator import PyranometerConfigEntry, PyranometerCoordinator
+from ..engine import Estimator
 from ..runtime.errors import refusal
-from ..runtime.pair import PairRuntime
+from ..runtime.witness import WitnessRuntime
 
 ATTR_PAIR = "pair"
 
@@ -25,7 +26,7 @@ def station_of(call: ServiceCall) -> PyranometerCoordinator:
     return entry.runtime_data
 
 
-def pair_of(call: ServiceCall) -> PairRuntime:
+def pair_of(call: ServiceCall) -> WitnessRuntime[Estimator]:
     """Return the pair with the given name, or the first pair if none is given."""
     if not (pairs := station_of(call).pairs):
         raise refusal("needs_thermometers")

@@ -14,18 +14,18 @@ FINEST_HISTORY_S = 9.5
 It is just under 10 s, so that a sensor that reports every 10 s loses no readings.
 """
 
-type Values = Mapping[Channel, float | None]
-"""Values in each channel's unit. None means that the sensor has no value."""
+type Values = Mapping[Any, float | None]
+"""Values by a pair's channel, or by another witness's field. None means no value."""
 
 type ReadingCallback = Callable[[float, Values], None]
 """Takes a Unix time, and the values that were read at it."""
 
-type Reading = tuple[float, Channel, float | None]
-"""A Unix time, a channel and its value."""
+type Reading = tuple[float, Any, float | None]
+"""A Unix time, a channel or field, and its value."""
 
 
 class Source(Protocol):
-    """Pushes the readings of one pair of thermometers."""
+    """Pushes the readings of one witness."""
 
     @property
     def channels(self) -> Collection[Channel]:

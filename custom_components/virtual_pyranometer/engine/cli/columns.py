@@ -6,11 +6,10 @@ import io
 from math import nan
 import re
 
-from ..daylight.beam import BeamSplitter
-from ..daylight.light import light_from
 from ..daylight.surface import Surface
 from ..station.array import Consensus
 from ..station.estimate import Estimate
+from ..station.snapshot import Snapshot
 from .errors import CommandError
 
 _FIXED_COLUMNS = (
@@ -59,18 +58,12 @@ def header(
     return line.getvalue()
 
 
-def cells(
-    estimate: Estimate, surfaces: Sequence[Surface], beam: BeamSplitter | None = None
-) -> str:
-    """Return the cells of one row as CSV, without the time.
-
-    `beam` carries the past from row to row. Without it, the row stands alone.
-    """
-    ghi, sky = estimate.ghi, estimate.sky
-    parts = (beam or BeamSplitter()).update(estimate.time_s, ghi, sky)
+def cells(now: Snapshot, surfaces: Sequence[Surface]) -> str:
+    """Return the cells of one row as CSV, without the time."""
+    estimate, parts = now.estimate, now.parts
     dni, dhi = (None, None) if parts is None else parts[1:]
     values = (
-        ghi,
+        estimate.ghi,
         estimate.uncertainty,
         estimate.enthalpy_kj_kg,
         estimate.air_density_kg_m3,
@@ -95,9 +88,8 @@ def cells(
         row = _MINUS_ZERO.sub("", row)
     if not surfaces:
         return row
-    if parts is None:
+    if (light := now.light) is None:
         return row + "," * len(surfaces)
-    light = light_from(parts, sky)
     return row + "".join(f",{surface.irradiance(light):.1f}" for surface in surfaces)
 
 

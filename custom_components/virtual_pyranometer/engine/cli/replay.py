@@ -7,18 +7,16 @@ from pathlib import Path
 import sys
 from typing import TextIO
 
-from ..daylight.beam import BeamSplitter
 from ..daylight.surface import Surface
 from ..intake.settings import LightSettings, Settings, Site
 from ..intake.status import FAULTS, Status
 from ..intake.weather import Weather
 from ..learning.calibration import Calibration
+from ..learning.state import LearnedState
 from ..reference.certificate import Certificate
-from ..station.array import Array
-from ..station.estimate import Estimate
-from ..station.estimator import Estimator
-from ..station.fusion import Fusion
-from ..station.light_estimator import LightEstimator
+from ..station.array import Consensus
+from ..station.snapshot import Snapshot
+from ..station.station import Station
 from . import columns
 from .errors import CommandError
 from .output import check_not_overwritten, report_to, whole_output
@@ -57,9 +55,6 @@ def replay(
     if plot is not None:
         check_plottable(plot)
         trace = Trace()
-    state = None
-    if certificate is not None:
-        state = certificate.moved_to(site.latitude, site.longitude).memory
     with open_readings(sources, site, hints) as reader:
         has_light = LIGHT in reader.select_witnesses()
         has_pairs = reader.has_thermometers or not has_light
@@ -69,32 +64,30 @@ def replay(
         )
         numbers = [each.number for each in pairs]
         header = columns.header(surfaces, numbers, has_light=has_light)
+        station = Station(
+            site,
+            *(replace(settings, differential=each.is_differential) for each in pairs),
+            *[light_settings] * has_light,
+            watches_sky=False,
+        )
         # A certificate describes one rig, so only the first pair gets it.
-        estimators = [
-            Estimator(
-                site,
-                replace(settings, differential=each.is_differential),
-                state if each is pairs[0] else None,
-            )
-            for each in pairs
-        ]
-        if estimators:
-            estimators[0].certify(certificate)
-        light = LightEstimator(site, light_settings) if has_light else None
-        station = _Station(estimators, numbers, light)
+        if pairs and certificate is not None:
+            state = certificate.moved_to(site.latitude, site.longitude).memory
+            station.restore(0, state or LearnedState())
+            station.pairs[0].certify(certificate)
         with (
             whole_output(output) as out,
             progress(reader, reader.fraction_read) as rows,
         ):
             out.write(header)
-            _run(station, rows, out, surfaces, scorecard, trace)
-    for note, count in station.notes.items():
+            notes = _run(station, numbers, rows, out, surfaces, scorecard, trace)
+    for note, count in notes.items():
         print(f"Rows with {note}: {count}", file=sys.stderr)
     if settings.tilt is None:
-        for number, estimator in zip(numbers, estimators, strict=True):
+        for number, estimator in zip(numbers, station.pairs, strict=True):
             _report_tilt(f"Pair {number}", estimator.calibration, "--")
-    if light is not None and light_settings.tilt is None:
-        _report_tilt("The light sensor", light.calibration, "--light-")
+    if station.light is not None and light_settings.tilt is None:
+        _report_tilt("The light sensor", station.light.calibration, "--light-")
     if reader.has_ghi:
         report_to(output, scorecard.report())
     if plot is not None and trace is not None:
@@ -124,79 +117,56 @@ def _report_tilt(name: str, learned: Calibration, flag_start: str) -> None:
         )
 
 
-class _Station:
-    """Turns each row into one estimate, and counts the rows that deserve a note."""
-
-    def __init__(
-        self,
-        estimators: Sequence[Estimator],
-        numbers: Sequence[int],
-        light: LightEstimator | None,
-    ) -> None:
-        self._estimators, self._numbers, self._light = estimators, numbers, light
-        self._array, self._fusion = Array(len(estimators) or 1), Fusion()
-        self.notes: Counter[str] = Counter()
-
-    def step(self, row: Row) -> tuple[Estimate, str]:
-        """Return the row's estimate, and its cells that follow the surfaces."""
-        _, time_s, readings, _, _, witnesses = row
-        estimators, light = self._estimators, self._light
-        if CLOUD in witnesses:
-            weather = Weather(cloud_percent=witnesses[CLOUD])
-            for each in estimators:
-                each.observe_weather(time_s, weather)
-            if light is not None:
-                light.observe_weather(time_s, weather)
-        for index, channel, value in readings:
-            estimators[index].observe(channel, time_s, value)
-        if light is None:
-            return self._of_pairs(time_s)
-        if LIGHT in witnesses:
-            light.observe(time_s, witnesses[LIGHT])
-        estimate = own = light.estimate(time_s)
-        statuses, cells = {own.status}, ""
-        if estimators:
-            rig, cells = self._of_pairs(time_s)
-            estimate = self._fusion.combine(rig, own)
-            # The fused status can hide the light's own. The pairs' is already counted.
-            statuses = {own.status, estimate.status} - {rig.status}
-        for status in sorted(statuses & _NOTED_WITH_LIGHT):
-            self.notes[f"status {status}"] += 1
-        return estimate, cells + columns.light_cells(own)
-
-    def _of_pairs(self, time_s: float) -> tuple[Estimate, str]:
-        estimators, numbers, notes = self._estimators, self._numbers, self.notes
-        if len(estimators) == 1:
-            estimate, cells = estimators[0].estimate(time_s), ""
-        else:
-            consensus = self._array.combine(
-                [each.estimate(time_s) for each in estimators]
-            )
-            estimate = consensus.estimate
-            cells = columns.array_cells(consensus, numbers)
-            for index, cause in consensus.left_out.items():
-                notes[f"pair {numbers[index]} left out ({cause})"] += 1
-        if estimate.status in FAULTS:
-            which = f" ({estimate.faulty_channel})" if estimate.faulty_channel else ""
-            notes[f"status {estimate.status}{which}"] += 1
-        if estimate.coarse_channel:
-            notes[f"steps of 0.5 K or more ({estimate.coarse_channel})"] += 1
-        return estimate, cells
-
-
 def _run(
-    station: _Station,
+    station: Station,
+    numbers: Sequence[int],
     rows: Iterable[Row],
     out: TextIO,
     surfaces: Sequence[Surface],
     scorecard: Scorecard,
     trace: Trace | None,
-) -> None:
-    beam = BeamSplitter()
+) -> Counter[str]:
+    """Write the rows, and return how many deserve each note."""
+    notes: Counter[str] = Counter()
     for row in rows:
-        estimate, last_cells = station.step(row)
-        out.write(f"{row.time},{columns.cells(estimate, surfaces, beam)}{last_cells}\n")
+        time, time_s, readings, _, _, others = row
+        if CLOUD in others:
+            station.observe_weather(time_s, Weather(cloud_percent=others[CLOUD]))
+        for index, channel, value in readings:
+            station.observe(channel, time_s, value, index)
+        if station.light is not None and LIGHT in others:
+            station.observe_light(time_s, others[LIGHT])
+        now = station.update(time_s)
+        cells = columns.cells(now, surfaces)
+        if len(numbers) > 1:
+            cells += columns.array_cells(now.consensus, numbers)
+        if numbers:
+            _note_pairs(notes, now.consensus, numbers)
+        if station.light is not None:
+            cells += columns.light_cells(now.witnesses[-1])
+            _note_light(notes, now)
+        out.write(f"{time},{cells}\n")
         if row.true_ghi is not None:
-            scorecard.add(estimate, row.true_ghi)
+            scorecard.add(now.estimate, row.true_ghi)
         if trace is not None:
-            trace.add(row.time_s, row.true_ghi, estimate.ghi)
+            trace.add(time_s, row.true_ghi, now.estimate.ghi)
+    return notes
+
+
+def _note_pairs(notes: Counter[str], pairs: Consensus, numbers: Sequence[int]) -> None:
+    for index, cause in pairs.left_out.items():
+        notes[f"pair {numbers[index]} left out ({cause})"] += 1
+    if (estimate := pairs.estimate).status in FAULTS:
+        which = f" ({estimate.faulty_channel})" if estimate.faulty_channel else ""
+        notes[f"status {estimate.status}{which}"] += 1
+    if estimate.coarse_channel:
+        notes[f"steps of 0.5 K or more ({estimate.coarse_channel})"] += 1
+
+
+def _note_light(notes: Counter[str], now: Snapshot) -> None:
+    # The fused status can hide the light's own. The pairs' is already counted.
+    statuses = {now.witnesses[-1].status, now.estimate.status}
+    if now.consensus.pairs:
+        statuses.discard(now.consensus.estimate.status)
+    for status in sorted(statuses & _NOTED_WITH_LIGHT):
+        notes[f"status {status}"] += 1

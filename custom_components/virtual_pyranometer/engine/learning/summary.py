@@ -7,8 +7,7 @@ from typing import NamedTuple
 class SummaryEntry(NamedTuple):
     """The means of a few minutes. NaN stands for a sensor that is absent.
 
-    For a light sensor, `difference_k` is its reading, and `fouled` is the share of the
-    time in which that was held still.
+    For a light sensor, `fouled` is the share of the time in which it stood still.
     """
 
     time_s: float
@@ -24,12 +23,18 @@ class SummaryEntry(NamedTuple):
     breeze: float
     """See `heat_loss.breeze`."""
     density_factor: float
-    difference_k: float
+    signal: float
+    """What rises with the light: a pair's difference in K, or a light's reading."""
     slope_k_s: float
     fouled: float
     """The share of the time with water, frost or snow on the absorber."""
     cloud_percent: float = nan
     """From a weather service."""
+
+    @property
+    def difference_k(self) -> float:
+        """Return the signal of a pair."""
+        return self.signal
 
 
 class Decay(NamedTuple):

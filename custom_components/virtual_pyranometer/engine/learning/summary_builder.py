@@ -152,8 +152,7 @@ class SummaryBuilder:
         steady = [
             earlier
             for earlier in self._open
-            if abs(earlier.difference_k - moment.difference_k)
-            < _STEADY_SHARE * moment.difference_k
+            if abs(earlier.signal - moment.signal) < _STEADY_SHARE * moment.signal
         ]
         self._confirmed = _mean([*steady, moment])
 

@@ -42,7 +42,7 @@ class SummaryColumns:
     humidity_percent: Floats
     breeze: Floats
     density_factor: Floats
-    difference_k: Floats
+    signal: Floats
     slope_k_s: Floats
     fouled: Floats
     cloud_percent: Floats
@@ -69,6 +69,11 @@ class SummaryColumns:
         breeze = np.interp(solar_days % 1, _TIMES_OF_DAY, _DAILY_BREEZE)
         return cls(*[*columns, solar_days, breeze, *sun])
 
+    @property
+    def difference_k(self) -> Floats:
+        """Return the signal of a pair."""
+        return self.signal
+
     def __len__(self) -> int:
         return len(self.time_s)
 
@@ -82,7 +87,7 @@ class SummaryColumns:
 
     def scaled(self, factor: float) -> Self:
         """Return the same rows, with each difference multiplied by a factor."""
-        return replace(self, difference_k=factor * self.difference_k)
+        return replace(self, signal=factor * self.signal)
 
     def hidden(self, calibration: Calibration) -> Flags:
         """Return the rows in which a learned obstacle hides the sun."""

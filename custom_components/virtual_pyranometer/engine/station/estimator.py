@@ -1,16 +1,15 @@
-"""The estimator that Home Assistant and the command line both run."""
+"""The witness that is a pair of thermometers."""
 
 from dataclasses import replace
 from math import inf, isnan
 
 from ..intake.channels import SAME_INSTANT_S, Channel
-from ..intake.clear_sky_model import ClearSky, ClearSkyModel
-from ..intake.clock import LATEST_READING_S, ClockWatch
+from ..intake.clear_sky_model import ClearSky
+from ..intake.clock import LATEST_READING_S
 from ..intake.frame_sync import FrameSync
 from ..intake.frames import Frame, FrameBuilder
 from ..intake.inr import lead_per_step
 from ..intake.settings import Method, Settings, Site
-from ..intake.status import Status
 from ..intake.weather import Weather
 from ..learning.calibration import Calibration, Defect
 from ..learning.fits.haze import allowing_for, likely_haze
@@ -23,37 +22,30 @@ from ..learning.summary_builder import entry_from_frame
 from ..methods.adaptive import AdaptiveMethod
 from ..methods.fixed import FixedMethod
 from ..methods.measurement import Measurement
-from ..methods.persistence import Persistence
 from ..methods.warming import WarmingWatch
 from ..physics.sun import SOLAR_CONSTANT_W_M2
 from ..reference.certificate import Certificate
 from ..reference.sample import Sample
 from .estimate import Estimate
+from .witness import JITTER_S, LONGEST_ADVANCE_S, SHORTEST_ADVANCE_S, Witness
 
-_SHIELD_TIME_CONSTANT_S = 60  # The longest assumed for the shield. Tuned.
+_SHIELD_TIME_CONSTANT_S = 60  # The longest assumed for the shield.
 _FULL_SUN_W_M2 = 1000  # The usual round figure for a high sun in a clear sky.
-# A choice: `is_expected` notices a change of the light of this size within this time.
+# `is_expected` notices a change of the light of this size within this time.
 _EDGE_W_M2 = 25
 _EDGE_S = 2
 
-# By day, nothing is learned once the flux thermometer is this silent. Tuned.
+# By day, nothing is learned once the flux thermometer is this silent.
 _LONGEST_LEARNED_SILENCE_S = 1900
 
-# A choice that limits the work: the state advances about every ten seconds. The margin
-# allows for jitter in a sensor that reports at that interval.
-_JITTER_S = 0.5
-SHORTEST_ADVANCE_S = 10 - _JITTER_S
-LONGEST_ADVANCE_S = 1800  # A choice: one frame does not represent a longer gap.
-
-_WRONG_CLOCK_CONFIDENCE = 0.5  # A choice: a clock that went back halves the confidence.
-_LOWEST_LEARNED_SUN_DEG = 5  # For learning the time constant. Tuned.
-# What `confirm_clear_sky` requires. Tuned.
+_LOWEST_LEARNED_SUN_DEG = 5  # For learning the time constant.
+# What `confirm_clear_sky` requires.
 _LOWEST_CONFIRMED_SUN_DEG = 10
 _LEAST_CONFIRMED_WARMING_K = 0.8
 _CONFIRMED_S = 600  # The time that the confirmed moment counts for.
 
 
-class Estimator:
+class Estimator(Witness):
     """Estimates irradiance from the readings of one pair of thermometers.
 
     Pass each reading to `observe` as it arrives. Calling `estimate` changes no state,
@@ -64,6 +56,9 @@ class Estimator:
     the caller passes each result to `finish`.
     """
 
+    has_lag = True
+    settings: Settings
+
     def __init__(
         self,
         site: Site,
@@ -71,18 +66,14 @@ class Estimator:
         memory: LearnedState | None = None,
         runner: FitRunner | None = None,
     ) -> None:
-        self._settings = settings
-        self._runner = runner
-        self._site = site
+        super().__init__(site, runner)
+        self.settings = settings
         self._known = known_constants(site, settings)
         self._sync = FrameSync(differential=settings.differential)
         self._frames = FrameBuilder(self._sync, site.elevation, self._retract)
-        self._clock = ClockWatch()
-        self._persistence = Persistence()
         self._certificate: Certificate | None = None
         self._in_use: tuple[Calibration, Calibration] | None = None
-        self._sky = ClearSkyModel(site)
-        self._observed_s = self._advanced_s = -inf
+        self._observed_s = -inf
         self._method: AdaptiveMethod | FixedMethod
         self.restore(memory or LearnedState())
 
@@ -97,7 +88,7 @@ class Estimator:
     def _haze(self, own: Calibration) -> float:
         if self._certificate is not None and self._certificate.rig is not None:
             return 0.0
-        return likely_haze(own, is_often_hazy=self._settings.hazy)
+        return likely_haze(own, is_often_hazy=self.settings.hazy)
 
     @property
     def defect(self) -> Defect | None:
@@ -105,6 +96,11 @@ class Estimator:
         if self._warming.is_swapped:
             return Defect.SENSORS_SWAPPED
         return self.calibration.defect
+
+    @property
+    def learns(self) -> bool:
+        """Tell if its method calibrates itself."""
+        return self.settings.method is Method.ADAPTIVE
 
     def certified(self, own: Calibration) -> Calibration:
         """Return a learned calibration with the certificate applied, if any."""
@@ -118,9 +114,9 @@ class Estimator:
         A certificate has no effect with method `fixed`, if the user has set the gain,
         or if it was made for an absorber of another shape.
         """
-        settings = self._settings
+        settings = self.settings
         self._certificate = self._in_use = None
-        if not isinstance(method := self._method, AdaptiveMethod):
+        if not self.learns:
             return
         if (
             certificate
@@ -130,7 +126,7 @@ class Estimator:
             site = self._site
             self._certificate = certificate.moved_to(site.latitude, site.longitude)
         self._update_certified()
-        self._follow_calibration(method)
+        self._follow_calibration()
 
     def _update_certified(self) -> None:
         certificate = self._certificate
@@ -152,12 +148,12 @@ class Estimator:
         self._scheduler = FitScheduler(self._known, memory, self._runner)
         self._warming = WarmingWatch(memory.summary, self._scheduler.calibration)
         self._update_certified()
-        if self._settings.method is Method.FIXED:
-            self._method = fixed = FixedMethod(self._settings)
+        if self.settings.method is Method.FIXED:
+            self._method = fixed = FixedMethod(self.settings)
             self._tune_filters(fixed.time_constant_s, fixed.gain_w_m2k, 1.0)
         else:
-            self._method = AdaptiveMethod(self._settings.absorber, self.calibration)
-            self._follow_calibration(self._method)
+            self._method = AdaptiveMethod(self.settings.absorber, self.calibration)
+            self._follow_calibration()
 
     def observe(self, channel: Channel, time_s: float, value: float | None) -> bool:
         """Take a reading at a Unix time. None or NaN means that there is no value.
@@ -175,6 +171,8 @@ class Estimator:
             self._observed_s = time_s
         return self._frames.observe(channel, time_s, value)
 
+    take = observe
+
     def observe_weather(self, time_s: float, weather: Weather) -> None:
         """Take a weather service's report at a Unix time.
 
@@ -189,15 +187,8 @@ class Estimator:
         """Return the estimate at a Unix time."""
         frame, sky = self._frame_and_sky(now_s)
         measured = self._measure(frame, sky)
-        ghi, uncertainty, status = measured.ghi, measured.uncertainty, measured.status
-        if sky.is_night:
-            status = Status.NIGHT
-            ghi, uncertainty, confidence = 0.0, 0.0, 1.0
-        else:
-            confidence = measured.confidence
+        status, ghi, uncertainty, confidence = self._verdict(now_s, measured, sky)
         fault = self._frames.fault(frame, forgive_silence=sky.is_night)
-        if self._clock.is_behind(now_s):
-            status, confidence = Status.CLOCK_JUMP, _WRONG_CLOCK_CONFIDENCE * confidence
         temperatures, air = frame.temperatures, frame.air
         return Estimate(
             now_s,
@@ -274,7 +265,7 @@ class Estimator:
         Raises CannotCalibrateError if the gain cannot be determined now.
         """
         method = self._method
-        if not isinstance(method, AdaptiveMethod) or self._settings.gain is not None:
+        if not isinstance(method, AdaptiveMethod) or self.settings.gain is not None:
             raise CannotCalibrateError(Refusal.GAIN_IS_SET)
         frame, sky = self._frame_and_sky(now_s)
         if sky.sun.elevation_deg < _LOWEST_CONFIRMED_SUN_DEG:
@@ -289,12 +280,6 @@ class Estimator:
             raise CannotCalibrateError(Refusal.ABSORBER_COLD)
         return self._scheduler.confirm_clear(entry)
 
-    def finish(self, fit: Fit, result: Calibration) -> None:
-        """Take the result of a fit that was run elsewhere."""
-        self._scheduler.finish(fit, result)
-        if isinstance(self._method, AdaptiveMethod) and self._scheduler.adopt(-inf):
-            self._follow_calibration(self._method)
-
     def _frame_and_sky(self, time_s: float) -> tuple[Frame, ClearSky]:
         frame = self._frames.frame(time_s)
         return frame, self._sky.at(time_s, self._frames.barometer.altitude_m, frame.air)
@@ -306,15 +291,14 @@ class Estimator:
         """Learn from the latest simultaneous readings, at most every ten seconds."""
         time_s = self._observed_s
         if time_s == -inf:
-            self._advanced_s = next_s - SHORTEST_ADVANCE_S - _JITTER_S
+            self._advanced_s = next_s - SHORTEST_ADVANCE_S - JITTER_S
             return
-        if (elapsed_s := abs(time_s - self._advanced_s)) >= SHORTEST_ADVANCE_S:
-            self._advanced_s, elapsed_s = time_s, min(elapsed_s, LONGEST_ADVANCE_S)
+        if (elapsed_s := self._due_s(time_s)) is not None:
+            elapsed_s = min(elapsed_s, LONGEST_ADVANCE_S)
             self._frames.review(time_s, elapsed_s)
             if isinstance(method := self._method, AdaptiveMethod):
                 self._advance(method, time_s, elapsed_s)
-        if (wrong_since_s := self._clock.step(time_s, next_s)) is not None:
-            self._retract(wrong_since_s)
+        self._watch_clock(time_s, next_s)
 
     def _advance(self, method: AdaptiveMethod, time_s: float, elapsed_s: float) -> None:
         frame, sky = self._frame_and_sky(time_s)
@@ -333,9 +317,11 @@ class Estimator:
             )
             self._scheduler.add(entry, self._sync.flux.trend if shows_lag else None)
         self._scheduler.adopt(time_s)
-        self._follow_calibration(method)
+        self._follow_calibration()
 
-    def _follow_calibration(self, method: AdaptiveMethod) -> None:
+    def _follow_calibration(self) -> None:
+        if not isinstance(method := self._method, AdaptiveMethod):
+            return
         calibration = self.calibration
         haze = self._haze(self._scheduler.calibration)
         method.follow(calibration, self._certificate, haze)

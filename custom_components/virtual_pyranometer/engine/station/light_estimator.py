@@ -1,36 +1,37 @@
-"""The estimator of a light sensor or an inverter."""
+"""The witness that is a light sensor or an inverter."""
 
-from dataclasses import replace
 from math import inf, isfinite, nan
 
 from ..intake.channels import SAME_INSTANT_S
-from ..intake.clear_sky_model import ClearSky, ClearSkyModel
-from ..intake.clock import LATEST_READING_S, ClockWatch
+from ..intake.clear_sky_model import ClearSky
+from ..intake.clock import LATEST_READING_S
 from ..intake.frames import LONGEST_SILENCE_S
 from ..intake.rhythm import Rhythm
 from ..intake.settings import LightSettings, Site
 from ..intake.status import Status
 from ..intake.weather import LatestWeather, Weather
-from ..learning.calibration import Calibration, Defect
+from ..learning.calibration import Calibration
 from ..learning.fits.haze import allowing_for, likely_haze
 from ..learning.known_constants import known_light_constants
-from ..learning.scheduler import Fit, FitRunner, FitScheduler
+from ..learning.scheduler import FitRunner, FitScheduler
 from ..learning.state import LearnedState
 from ..learning.summary import SummaryEntry
 from ..methods.baseline import learned_baseline
 from ..methods.light.method import LightMethod
-from ..methods.persistence import Persistence
 from .estimate import Estimate
-from .estimator import LONGEST_ADVANCE_S, SHORTEST_ADVANCE_S
+from .witness import LONGEST_ADVANCE_S, SHORTEST_ADVANCE_S, Witness
 
-_HIGHEST_READING = 1e12  # A choice: beyond any light sensor or inverter, in any unit.
+_HIGHEST_READING = 1e12  # Beyond any light sensor or inverter, in any unit.
 
 
-class LightEstimator:
+class LightEstimator(Witness):
     """Estimates irradiance from readings that are proportional to the light.
 
     They may have any unit, but always the same one. It is used like an `Estimator`.
     """
+
+    has_lag = False
+    settings: LightSettings
 
     def __init__(
         self,
@@ -39,13 +40,13 @@ class LightEstimator:
         memory: LearnedState | None = None,
         runner: FitRunner | None = None,
     ) -> None:
-        self._settings, self._runner = settings, runner
+        super().__init__(site, runner)
+        self.settings = settings
         self._known = known_light_constants(site, settings)
-        self._sky, self._altitude_m = ClearSkyModel(site), site.elevation or 0.0
+        self._altitude_m = site.elevation or 0.0
         self._weather, self._rhythm = LatestWeather(), Rhythm()
-        self._clock, self._persistence = ClockWatch(), Persistence()
         self._reading: float | None = None
-        self._read_s = self._advanced_s = -inf
+        self._read_s = -inf
         self._overdue_s = inf
         self.restore(memory or LearnedState())
 
@@ -54,26 +55,11 @@ class LightEstimator:
         """Return the constants that are in use."""
         return self._method.calibration
 
-    @property
-    def defect(self) -> Defect | None:
-        """Return what is wrong with the sensor. This stays at night."""
-        return self.calibration.defect
-
-    def learned_state(self) -> LearnedState:
-        """Return the learned state. It is immutable, so threads may share it."""
-        return self._scheduler.learned_state()
-
     def restore(self, memory: LearnedState) -> None:
         """Replace the learned state. An empty one restarts the learning."""
         self._scheduler = FitScheduler(self._known, memory, self._runner)
         self._method = LightMethod(self._scheduler.calibration)
         self._follow_calibration()
-
-    def finish(self, fit: Fit, result: Calibration) -> None:
-        """Take the result of a fit that was run elsewhere."""
-        self._scheduler.finish(fit, result)
-        if self._scheduler.adopt(-inf):
-            self._follow_calibration()
 
     def observe_weather(self, time_s: float, weather: Weather) -> None:
         """Take a weather service's report at a Unix time."""
@@ -88,19 +74,21 @@ class LightEstimator:
             return
         if -LATEST_READING_S < time_s - self._read_s < -SAME_INSTANT_S:
             return  # A newer reading has already arrived.
-        if self._reading is not None and time_s != self._read_s:
-            wrong_since_s = self._clock.step(self._read_s, time_s)
-            if wrong_since_s is not None:
-                self._scheduler.forget_since(wrong_since_s)
-                self._follow_calibration()
+        is_new = self._reading is not None and time_s != self._read_s
+        if is_new and self._watch_clock(self._read_s, time_s):
+            self._follow_calibration()
         self._rhythm.add(time_s, after_pause=was_missing)
         # An inverter draws a little power while it waits for the sun.
         self._reading, self._read_s, self._overdue_s = max(0.0, value), time_s, inf
-        if (elapsed_s := abs(time_s - self._advanced_s)) >= SHORTEST_ADVANCE_S:
+        if (elapsed_s := self._due_s(time_s)) is not None:
             if elapsed_s > LONGEST_SILENCE_S:  # It says nothing about the gap.
                 elapsed_s = max(self._rhythm.gap_s, SHORTEST_ADVANCE_S)
-            self._advanced_s = time_s
             self._advance(self._reading, time_s, min(elapsed_s, LONGEST_ADVANCE_S))
+
+    def take(self, field: object, time_s: float, value: float | None) -> bool:
+        """Take a reading of its only sensor."""
+        self.observe(time_s, value)
+        return False
 
     def glance(self, now_s: float) -> float:
         """Return a fast, rough irradiance in W/m², for detecting changes."""
@@ -127,17 +115,14 @@ class LightEstimator:
                     age_s, max(self._rhythm.gap_s, usual_s), sky, measured.ghi or 0.0
                 )
             )
-        if sky.is_night:
-            measured = replace(
-                measured, ghi=0.0, uncertainty=0.0, confidence=1.0, status=Status.NIGHT
-            )
+        status, ghi, uncertainty, confidence = self._verdict(now_s, measured, sky)
         return Estimate(
             now_s,
-            measured.status,
+            status,
             None,
-            measured.ghi,
-            measured.uncertainty,
-            measured.confidence,
+            ghi,
+            uncertainty,
+            confidence,
             None,
             measured.reactive,
             None,
@@ -163,7 +148,8 @@ class LightEstimator:
         return reading
 
     def _humidity(self, weather: Weather) -> float | None:
-        return weather.humidity_percent if self.calibration.trusts_forecast else None
+        is_trusted = self.calibration.trusts_forecast and not self._weather.is_stuck
+        return weather.humidity_percent if is_trusted else None
 
     def _advance(self, reading: float, time_s: float, elapsed_s: float) -> None:
         sky = self._sky.at(time_s, self._altitude_m, None)
@@ -183,7 +169,7 @@ class LightEstimator:
             humidity_percent=nan if humidity is None else humidity,
             breeze=nan,
             density_factor=1.0,
-            difference_k=reading,
+            signal=reading,
             slope_k_s=0.0,
             fouled=float(method.is_held(reading, sky)),
             cloud_percent=nan
@@ -196,5 +182,5 @@ class LightEstimator:
 
     def _follow_calibration(self) -> None:
         own = self._scheduler.calibration
-        haze = likely_haze(own, is_often_hazy=self._settings.hazy)
+        haze = likely_haze(own, is_often_hazy=self.settings.hazy)
         self._method.follow(allowing_for(haze, own), haze)

@@ -8,11 +8,11 @@ from ..intake.channels import SAME_INSTANT_S, Channel
 from ..intake.settings import Settings, Site
 from ..reference.certificate import Certificate
 from ..reference.sample import Playback, Sample
-from .estimator import Estimator
+from .station import Station
 
 _CHANNELS = tuple(Channel)
-_FINEST_SAMPLE_S = 9.5  # A choice: one sample in ten seconds, with a margin for jitter.
-_READINGS_PER_REPORT = 2000  # A choice: progress reports this rare cost little time.
+_FINEST_SAMPLE_S = 9.5  # One sample in ten seconds, with a margin for jitter.
+_READINGS_PER_REPORT = 2000  # Progress reports this rare cost little time.
 
 
 class Recording:
@@ -40,8 +40,8 @@ class Recording:
 
         Without a certificate, it calibrates itself. With one, it runs no fits.
         """
-        runner = None if certificate is None else lambda _: None
-        estimator = Estimator(self.site, self.settings, runner=runner)
+        runner = None if certificate is None else lambda *_: None
+        (estimator,) = Station(self.site, self.settings, runner=runner).pairs
         estimator.certify(certificate)
         samples: list[Sample | None] = []
         due_s: float | None = None

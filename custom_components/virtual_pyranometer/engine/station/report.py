@@ -170,7 +170,7 @@ def _light_errors(day: SummaryColumns, calibration: Calibration) -> dict[Advice,
     if calibration.ceiling is None or calibration.unit is None:
         return {}
     light = day.clear_ghi * day.duration_s
-    clipped = light[day.difference_k >= calibration.ceiling / calibration.unit].sum()
+    clipped = light[day.signal >= calibration.ceiling / calibration.unit].sum()
     return {Advice.WIDER_RANGE: _PER_CLIPPED_SHARE * clipped / max(1.0, light.sum())}
 
 

@@ -63,12 +63,12 @@ def calibrate_light(
 ) -> Calibration:
     """Return the constants of a light sensor. See `calibrate` for the arguments."""
     columns = SummaryColumns.of(summary.entries, known.longitude)
-    is_lit = (columns.elevation_deg > LOWEST_SUN_DEG) & (columns.difference_k > 0)
+    is_lit = (columns.elevation_deg > LOWEST_SUN_DEG) & (columns.signal > 0)
     if not is_lit.any():
         return before
     lit = columns.where(is_lit)
     ceiling = _ceiling(lit, before.ceiling)
-    is_clipped = lit.difference_k >= (ceiling or np.inf)
+    is_clipped = lit.signal >= (ceiling or np.inf)
     lit = replace(lit, fouled=np.maximum(lit.fouled, is_clipped))
     mounted = with_known(before, known)
     if searches_shape:
@@ -91,9 +91,7 @@ def calibrate_light(
         unit = max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * ceiling / reach_w_m2)
     rows = [summary.entries[row] for row in np.flatnonzero(is_lit)[is_free]]
     fitted = calibrate(
-        HistorySummary(
-            tuple(row._replace(difference_k=row.difference_k / unit) for row in rows)
-        ),
+        HistorySummary(tuple(row._replace(signal=row.signal / unit) for row in rows)),
         known._replace(tilt_deg=mounted.tilt_deg, azimuth_deg=mounted.azimuth_deg),
         _in_unit(before, unit),
         is_certified=False,
@@ -110,7 +108,7 @@ def calibrate_light(
     gain_w_m2k = fitted.gain_w_m2k
     if not fitted.gain_is_known:
         gain_w_m2k = min(gain_w_m2k, highest_gain_w_m2k)
-    night = columns.difference_k[columns.elevation_deg < _DARK_DEG]
+    night = columns.signal[columns.elevation_deg < _DARK_DEG]
     lamp = float(np.quantile(night, _LAMP_QUANTILE)) if len(night) else 0.0
     fitted = replace(
         fitted,
@@ -129,9 +127,9 @@ def calibrate_light(
 
 def _ceiling(lit: SummaryColumns, before: float | None) -> float | None:
     """Return the lower edge of a band at the top in which the readings pile up."""
-    top = float(np.quantile(lit.difference_k, _TOP_QUANTILE, method="higher"))
+    top = float(np.quantile(lit.signal, _TOP_QUANTILE, method="higher"))
     edge = (1 - _RIPPLE) * top
-    distance = np.abs(lit.difference_k / top - 1)
+    distance = np.abs(lit.signal / top - 1)
     at_top: Flags = distance < _TOP_BAND
     below = ~at_top & (distance < _NEXT_BAND)
     if at_top.sum() >= _FEWEST_CEILING_ENTRIES and lit.duration_s[at_top].sum() > max(
@@ -145,7 +143,7 @@ def _ceiling(lit: SummaryColumns, before: float | None) -> float | None:
 def _unit(lit: SummaryColumns, mounted: Calibration, known: KnownConstants) -> float:
     """Return the unit that gives a typical gain if the brightest moments were clear."""
     exposure = lit.clear_exposure(mounted, known.absorber)
-    per_w_m2 = lit.difference_k / (exposure + _DIM_W_M2)
+    per_w_m2 = lit.signal / (exposure + _DIM_W_M2)
     bright = np.quantile(per_w_m2[exposure >= np.median(exposure)], _BRIGHT_QUANTILE)
     return max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * float(bright))
 

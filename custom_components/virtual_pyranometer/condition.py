@@ -5,7 +5,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.condition import Condition, EntityStateConditionBase
 from homeassistant.helpers.typing import ConfigType
 
-from ..trigger.targets import DOMAIN_SPECS, async_check_target, async_shade_sensors
+from .shade_targets import DOMAIN_SPECS, async_check_target, async_shade_sensors
 
 
 class _ShadeCondition(EntityStateConditionBase):

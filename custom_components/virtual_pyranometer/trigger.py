@@ -5,7 +5,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.trigger import EntityTargetStateTriggerBase, Trigger
 from homeassistant.helpers.typing import ConfigType
 
-from .targets import DOMAIN_SPECS, async_check_target, async_shade_sensors
+from .shade_targets import DOMAIN_SPECS, async_check_target, async_shade_sensors
 
 
 class _ShadeTrigger(EntityTargetStateTriggerBase):

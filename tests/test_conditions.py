@@ -3,7 +3,7 @@ import pytest
 import voluptuous as vol
 
 from custom_components.virtual_pyranometer.const import DOMAIN
-from tests.trigger.windows import HALL, add_hall, device_of, shine
+from tests.windows import HALL, add_hall, device_of, shine
 
 
 async def passing(hass, target, **options):

@@ -8,11 +8,11 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from ..const import DOMAIN
-from ..controls.entity import ControlEntity, control_device
-from ..controls.station import async_forget_devices, control_subentries
-from ..coordinator import PyranometerConfigEntry
-from ..entity import async_remove_others
+from .const import DOMAIN
+from .controls.entity import ControlEntity, control_device
+from .controls.station import async_forget_devices, control_subentries
+from .coordinator import PyranometerConfigEntry
+from .entity import async_remove_others
 
 PARALLEL_UPDATES = 0
 

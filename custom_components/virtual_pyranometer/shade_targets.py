@@ -8,7 +8,7 @@ from homeassistant.helpers.target import TargetSelection
 from homeassistant.helpers.typing import ConfigType
 import voluptuous as vol
 
-from ..const import DOMAIN, NEEDS_SHADE
+from .const import DOMAIN, NEEDS_SHADE
 
 DOMAIN_SPECS = {Platform.BINARY_SENSOR.value: DomainSpec()}
 

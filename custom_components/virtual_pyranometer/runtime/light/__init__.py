@@ -1,1 +1,0 @@
-"""What a loaded station holds for its light sensor or inverter."""
