@@ -10,10 +10,10 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 from custom_components.virtual_pyranometer.diagnostics import (
     async_get_config_entry_diagnostics,
 )
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from devtools.simulator import simulate, write_csv
 from tests.common import NOON, ROOT, SITE, SITE_FLAGS
 from tests.home import ALL, PLAIN
+from virtual_pyranometer_cli.main import main
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,20 @@ import argparse
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from ..daylight.orientations import SkyModelName
-from ..daylight.surface import Surface
-from ..intake.channels import TYPE_K_UV_K
-from ..intake.settings import BOUNDS, Method, check_bounds
-from ..physics.absorber import Absorber
-from ..physics.covered_disc import Disc, Material
+from custom_components.virtual_pyranometer.engine import (
+    BOUNDS,
+    Absorber,
+    Disc,
+    Material,
+    Method,
+    Surface,
+)
+from custom_components.virtual_pyranometer.engine.daylight.orientations import (
+    SkyModelName,
+)
+from custom_components.virtual_pyranometer.engine.intake.channels import TYPE_K_UV_K
+from custom_components.virtual_pyranometer.engine.intake.settings import check_bounds
+
 from .file_flags import add_file_flags
 
 PROGRAM = "virtual-pyranometer"

@@ -9,15 +9,29 @@ import sys
 
 import numpy as np
 
-from ..intake.channels import Channel
-from ..intake.settings import Settings, Site
-from ..reference.certificate import Certificate, SensorCertificate
-from ..reference.pairing import LOWEST_SUN_DEG, UnfitRecordError
-from ..reference.report import Report
-from ..reference.rig_calibration import RigCalibrator
-from ..reference.screening import Series
-from ..reference.sensor_calibration import calibrate_sensor
-from ..station.recording import Recording
+from custom_components.virtual_pyranometer.engine import (
+    Certificate,
+    Channel,
+    Settings,
+    Site,
+)
+from custom_components.virtual_pyranometer.engine.reference.certificate import (
+    SensorCertificate,
+)
+from custom_components.virtual_pyranometer.engine.reference.pairing import (
+    LOWEST_SUN_DEG,
+    UnfitRecordError,
+)
+from custom_components.virtual_pyranometer.engine.reference.report import Report
+from custom_components.virtual_pyranometer.engine.reference.rig_calibration import (
+    RigCalibrator,
+)
+from custom_components.virtual_pyranometer.engine.reference.screening import Series
+from custom_components.virtual_pyranometer.engine.reference.sensor_calibration import (
+    calibrate_sensor,
+)
+from custom_components.virtual_pyranometer.engine.station.recording import Recording
+
 from .certificate_file import write_certificate
 from .errors import CommandError
 from .output import check_not_overwritten, report_to, whole_output

@@ -4,8 +4,16 @@ import json
 from pathlib import Path
 from typing import TextIO
 
-from ..reference.certificate import Certificate, SensorCertificate
-from ..reference.file_format import LONGEST_FILE_BYTES, from_json, to_json
+from custom_components.virtual_pyranometer.engine import Certificate
+from custom_components.virtual_pyranometer.engine.reference.certificate import (
+    SensorCertificate,
+)
+from custom_components.virtual_pyranometer.engine.reference.file_format import (
+    LONGEST_FILE_BYTES,
+    from_json,
+    to_json,
+)
+
 from .errors import CommandError
 from .reading.text_file import open_text
 

@@ -6,11 +6,10 @@ import io
 from math import nan
 import re
 
-from ..daylight.beam import BeamSplitter
-from ..daylight.light import light_from
-from ..daylight.surface import Surface
-from ..station.array import Consensus
-from ..station.estimate import Estimate
+from custom_components.virtual_pyranometer.engine import Consensus, Estimate, Surface
+from custom_components.virtual_pyranometer.engine.daylight.beam import BeamSplitter
+from custom_components.virtual_pyranometer.engine.daylight.light import light_from
+
 from .errors import CommandError
 
 _FIXED_COLUMNS = (

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..intake.settings import Site
-from ..physics.sun import sun_position
-from ..reference.certificate import SensorCertificate
+from custom_components.virtual_pyranometer.engine import Site
+from custom_components.virtual_pyranometer.engine.physics.sun import sun_position
+from custom_components.virtual_pyranometer.engine.reference.certificate import (
+    SensorCertificate,
+)
+
 from .output import check_not_overwritten, whole_output
 from .progress import progress
 from .reading.hints import Hints

@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection
 from datetime import tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from ..intake.channels import TYPE_K_UV_K
+from custom_components.virtual_pyranometer.engine.intake.channels import TYPE_K_UV_K
+
 from .reading.headings import TIME, Heading, plain
 from .reading.hints import Stamp
 from .reading.times import fixed_zone

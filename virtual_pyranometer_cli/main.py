@@ -5,10 +5,20 @@ from collections.abc import Sequence
 import os
 import sys
 
-from ..daylight.orientations import SkyModelName
-from ..intake.settings import LightSettings, Method, Settings, Site
-from ..physics.absorber import Absorber
-from ..reference.certificate import SensorCertificate
+from custom_components.virtual_pyranometer.engine import (
+    Absorber,
+    LightSettings,
+    Method,
+    Settings,
+    Site,
+)
+from custom_components.virtual_pyranometer.engine.daylight.orientations import (
+    SkyModelName,
+)
+from custom_components.virtual_pyranometer.engine.reference.certificate import (
+    SensorCertificate,
+)
+
 from .arguments import LIGHT_FLAGS, PAIR_FLAGS, PROGRAM, given, parser
 from .calibrate import calibrate
 from .certificate_file import read_certificate

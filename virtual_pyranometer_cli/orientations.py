@@ -4,9 +4,18 @@ from calendar import month_name
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..daylight.clouds_of_record import RecordedClouds
-from ..daylight.orientations import AZIMUTHS, TILTS, Orientation, Period, SkyModelName
-from ..intake.settings import Site
+from custom_components.virtual_pyranometer.engine import Site
+from custom_components.virtual_pyranometer.engine.daylight.clouds_of_record import (
+    RecordedClouds,
+)
+from custom_components.virtual_pyranometer.engine.daylight.orientations import (
+    AZIMUTHS,
+    TILTS,
+    Orientation,
+    Period,
+    SkyModelName,
+)
+
 from .errors import CommandError
 from .plots import check_plottable, figure
 from .reading.hints import Hints

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..learning.arrays import Floats
+from custom_components.virtual_pyranometer.engine.learning.arrays import Floats
+
 from .errors import CommandError
 
 if TYPE_CHECKING:

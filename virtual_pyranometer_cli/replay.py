@@ -7,18 +7,24 @@ from pathlib import Path
 import sys
 from typing import TextIO
 
-from ..daylight.beam import BeamSplitter
-from ..daylight.surface import Surface
-from ..intake.settings import LightSettings, Settings, Site
-from ..intake.status import FAULTS, Status
-from ..intake.weather import Weather
-from ..learning.calibration import Calibration
-from ..reference.certificate import Certificate
-from ..station.array import Array
-from ..station.estimate import Estimate
-from ..station.estimator import Estimator
-from ..station.fusion import Fusion
-from ..station.light_estimator import LightEstimator
+from custom_components.virtual_pyranometer.engine import (
+    Array,
+    Calibration,
+    Certificate,
+    Estimate,
+    Estimator,
+    Fusion,
+    LightEstimator,
+    LightSettings,
+    Settings,
+    Site,
+    Status,
+    Surface,
+    Weather,
+)
+from custom_components.virtual_pyranometer.engine.daylight.beam import BeamSplitter
+from custom_components.virtual_pyranometer.engine.intake.status import FAULTS
+
 from . import columns
 from .errors import CommandError
 from .output import check_not_overwritten, report_to, whole_output

@@ -1,8 +1,10 @@
 """Scores estimates against a real pyranometer, in constant memory."""
 
-from ..reference.metrics import ErrorMetrics
-from ..reference.pairing import LOWEST_SUN_DEG
-from ..station.estimate import Estimate
+from custom_components.virtual_pyranometer.engine import Estimate
+from custom_components.virtual_pyranometer.engine.reference.metrics import ErrorMetrics
+from custom_components.virtual_pyranometer.engine.reference.pairing import (
+    LOWEST_SUN_DEG,
+)
 
 # The sky is classed by the pyranometer's clear-sky index: clear from the first value
 # up, overcast below the second. Both are choices.

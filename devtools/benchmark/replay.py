@@ -12,9 +12,9 @@ import time
 import tracemalloc
 
 from custom_components.virtual_pyranometer.engine import Method
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from custom_components.virtual_pyranometer.engine.physics.sun import DAY_S, HOUR_S
 from devtools.simulator import Climate, Day, simulate, write_csv
+from virtual_pyranometer_cli.main import main
 
 from .figures import MIDNIGHT_S, SITE, Figure
 

@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from tests.common import SITE_FLAGS
+from virtual_pyranometer_cli.main import main
 
 
 @pytest.fixture

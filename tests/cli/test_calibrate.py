@@ -8,11 +8,11 @@ from matplotlib.image import imread
 import pytest
 
 from custom_components.virtual_pyranometer.engine import Channel
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from custom_components.virtual_pyranometer.engine.reference import file_format
 from devtools.simulator import Climate, Day, write_csv
 from tests.common import ROOT, SITE_FLAGS
 from tests.engine.reference.test_rig_calibration import days
+from virtual_pyranometer_cli.main import main
 
 SAMPLES = ROOT / "tests/samples"
 RIG = json.loads((SAMPLES / "calibration_rig_1.json").read_text())

@@ -8,13 +8,13 @@ import pvlib
 import pytest
 
 from custom_components.virtual_pyranometer.engine import Channel
-from custom_components.virtual_pyranometer.engine.cli.main import main
-from custom_components.virtual_pyranometer.engine.cli.reading.hints import Hints, Stamp
-from custom_components.virtual_pyranometer.engine.cli.reading.reader import Reader
-from custom_components.virtual_pyranometer.engine.cli.reading.text_file import open_text
 from devtools.simulator import simulate
+from tests.cli.files import download, iso, wide
 from tests.common import MIDNIGHT, NOON, SITE, SITE_FLAGS, unix
-from tests.engine.cli.files import download, iso, wide
+from virtual_pyranometer_cli.main import main
+from virtual_pyranometer_cli.reading.hints import Hints, Stamp
+from virtual_pyranometer_cli.reading.reader import Reader
+from virtual_pyranometer_cli.reading.text_file import open_text
 
 HOUR = 3600
 HOURS = 6 * 24

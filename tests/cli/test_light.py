@@ -14,12 +14,12 @@ from custom_components.virtual_pyranometer.engine import (
     LightSettings,
     Weather,
 )
-from custom_components.virtual_pyranometer.engine.cli import replay as replay_module
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from devtools.simulator import Climate, simulate
+from tests.cli.files import download, wide
 from tests.common import MIDNIGHT, NOON, ROOT, SITE, SITE_FLAGS
-from tests.engine.cli.files import download, wide
 from tests.engine.learning.weeks import MIXED
+from virtual_pyranometer_cli import replay as replay_module
+from virtual_pyranometer_cli.main import main
 
 DAY, STEP_S = 86400, 300
 LEARNED = 3 * DAY // STEP_S

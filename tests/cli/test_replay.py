@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from custom_components.virtual_pyranometer.engine import TEMPERATURES
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from devtools.simulator import simulate, write_csv
 from tests.common import MIDNIGHT, NOON, SITE, SITE_FLAGS
+from virtual_pyranometer_cli.main import main
 
 from .test_reader import CLEAN
 

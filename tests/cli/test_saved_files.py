@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from devtools.simulator import simulate
 from tests.common import NOON, SITE, SITE_FLAGS
+from virtual_pyranometer_cli.main import main
 
 NAMES = [
     "reference_temperature",

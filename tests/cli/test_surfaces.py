@@ -3,10 +3,10 @@ import sys
 from matplotlib.image import imread
 import pytest
 
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from devtools.simulator import Climate, Day, simulate, write_csv
 from tests.common import MIDNIGHT, SITE, SITE_FLAGS
 from tests.engine.daylight.oracle import pvlib_plane, pvlib_sun
+from virtual_pyranometer_cli.main import main
 
 ONE_ROW = "time,reference_temperature,flux_temperature\n2026-06-21T12:00Z,15,30\n"
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from tests.cli.files import download, wide
 from tests.common import NOON
-from tests.engine.cli.files import download, wide
 
 REFERENCE, FLUX = "reference_temperature", "flux_temperature"
 AIR, HOT = 28, 66

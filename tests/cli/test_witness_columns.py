@@ -4,12 +4,12 @@ from math import pi, sin
 
 import pytest
 
-from custom_components.virtual_pyranometer.engine.cli.errors import CommandError
-from custom_components.virtual_pyranometer.engine.cli.reading.hints import Hints
-from custom_components.virtual_pyranometer.engine.cli.reading.reader import Reader
-from custom_components.virtual_pyranometer.engine.cli.reading.text_file import open_text
+from tests.cli.files import download, iso, wide
 from tests.common import MIDNIGHT, NOON, SITE
-from tests.engine.cli.files import download, iso, wide
+from virtual_pyranometer_cli.errors import CommandError
+from virtual_pyranometer_cli.reading.hints import Hints
+from virtual_pyranometer_cli.reading.reader import Reader
+from virtual_pyranometer_cli.reading.text_file import open_text
 
 HOUR, DAY = 3600, 86400
 LIGHT, CLOUD = "light", "cloud_coverage"

@@ -27,6 +27,16 @@ def watch(event, args):
 sys.addaudithook(watch)
 runpy.run_path(sys.argv.pop(1), run_name="__main__")
 """
+ONE_ENGINE = """
+import sys
+from virtual_pyranometer_cli import main
+assert "homeassistant" not in sys.modules
+import custom_components.virtual_pyranometer
+from custom_components.virtual_pyranometer.engine import Site
+assert Site is main.Site
+"""
+CALL_MAIN = "from {} import main; raise SystemExit(main())"
+REPLAY = ("replay", "in.csv", *SITE_FLAGS)
 
 
 def run(*command, cwd):
@@ -35,14 +45,25 @@ def run(*command, cwd):
     return done.stdout
 
 
-def test_the_wheel_is_whole_and_runs_without_home_assistant(tmp_path):
-    source = tmp_path / "source"
-    shutil.copytree(ROOT / "custom_components", source / "custom_components")
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """A folder with the wheel, an environment that has only that, and a record."""
+    folder = tmp_path_factory.mktemp("installed")
+    source = folder / "source"
+    for name in ("custom_components", "virtual_pyranometer_cli"):
+        shutil.copytree(ROOT / name, source / name)
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, source)
-    run("uv", "build", "--wheel", "-p", sys.executable, "-o", tmp_path, cwd=source)
+    run("uv", "build", "--wheel", "-p", sys.executable, "-o", folder, cwd=source)
     shutil.rmtree(source)
-    (wheel,) = tmp_path.glob("*.whl")
+    run("uv", "venv", "-p", sys.executable, "env", cwd=folder)
+    run("uv", "pip", "install", "-p", "env", *folder.glob("*.whl"), cwd=folder)
+    write_csv(folder / "in.csv", simulate(SITE, NOON, 600))
+    return folder
+
+
+def test_the_wheel_is_whole(installed):
+    (wheel,) = installed.glob("*.whl")
     with ZipFile(wheel) as archive:
         names = set(archive.namelist())
     assert {f"custom_components/virtual_pyranometer/{name}" for name in FILES} <= names
@@ -51,16 +72,46 @@ def test_the_wheel_is_whole_and_runs_without_home_assistant(tmp_path):
         for name in FILES
         if name.startswith("engine/")
     } <= names
+    assert {
+        path.relative_to(ROOT).as_posix()
+        for path in ROOT.glob("virtual_pyranometer_cli/**/*.py")
+    } <= names
 
-    run("uv", "venv", "-p", sys.executable, "env", cwd=tmp_path)
-    run("uv", "pip", "install", "-p", "env", wheel, cwd=tmp_path)
-    write_csv(tmp_path / "in.csv", simulate(SITE, NOON, 600))
-    command = tmp_path / "env/bin/virtual-pyranometer"
-    assert run(command, "replay", "in.csv", *SITE_FLAGS, cwd=tmp_path).count("\n") == 11
 
-    python = tmp_path / "env/bin/python"
-    printed = run(python, "-c", AT_NUMPY_IMPORT, command, "--help", cwd=tmp_path)
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["virtual-pyranometer"],
+        ["python", "-m", "virtual_pyranometer"],
+        ["python", "-m", "virtual_pyranometer_cli"],
+        ["python", "-c", CALL_MAIN.format("virtual_pyranometer.cli.main")],
+        ["python", "-c", CALL_MAIN.format("virtual_pyranometer_launcher")],
+    ],
+    ids=lambda command: command[-1],
+)
+def test_the_wheel_runs_without_home_assistant(installed, command):
+    program = installed / "env/bin" / command[0]
+    assert run(program, *command[1:], *REPLAY, cwd=installed).count("\n") == 11
+
+
+def test_the_command_pins_numpy_to_one_thread(installed):
+    python = installed / "env/bin/python"
+    command = python.with_name("virtual-pyranometer")
+    printed = run(python, "-c", AT_NUMPY_IMPORT, command, "--help", cwd=installed)
     assert printed.startswith("threads: 1\n")
+
+
+def test_the_wheel_has_main_inside_the_integration_too(installed):
+    (packages,) = installed.glob("env/lib/*/site-packages")
+    code = CALL_MAIN.format("custom_components.virtual_pyranometer.engine.cli.main")
+    code = f"import sys; sys.path.append({str(packages)!r}); {code}"
+    # This Python has Home Assistant.
+    printed = run(sys.executable, "-I", "-c", code, *REPLAY, cwd=installed)
+    assert printed.count("\n") == 11
+
+
+def test_the_command_line_shares_its_engine_with_the_integration():
+    run(sys.executable, "-c", ONE_ENGINE, cwd=ROOT)
 
 
 def test_replay_from_a_checkout_takes_relative_paths(tmp_path):

@@ -10,9 +10,9 @@ from pytest_homeassistant_custom_component.common import (
     mock_restore_cache_with_extra_data,
 )
 
-from custom_components.virtual_pyranometer.engine.cli.main import main
 from tests.common import NOON, ROOT, SITE_FLAGS, unix
 from tests.home import PLAIN
+from virtual_pyranometer_cli.main import main
 
 TODAY = "sensor.virtual_pyranometer_irradiation_today"
 

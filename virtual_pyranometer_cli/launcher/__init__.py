@@ -15,4 +15,4 @@ def main() -> int:
     # The fits gain little from more, whose busy waiting starves a second process.
     for name in _THREAD_LIMITS:
         os.environ.setdefault(name, "1")
-    return int(import_module("virtual_pyranometer.cli.main").main())
+    return int(import_module("virtual_pyranometer_cli.main").main())

@@ -4,7 +4,8 @@ from difflib import get_close_matches
 import re
 from typing import NamedTuple
 
-from ...intake.channels import Channel
+from custom_components.virtual_pyranometer.engine import Channel
+
 from .layout import split_number
 from .units import CLOUD, LIGHT, UNITS, WITNESSES, is_unit, scale_of
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from enum import StrEnum
 
-from ...intake.channels import TYPE_K_UV_K
+from custom_components.virtual_pyranometer.engine.intake.channels import TYPE_K_UV_K
 
 
 class Stamp(StrEnum):

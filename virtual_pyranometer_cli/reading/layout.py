@@ -4,8 +4,11 @@ from collections.abc import Collection
 import re
 from typing import NamedTuple
 
-from ...intake.channels import TEMPERATURES, Channel
-from ...station.array import MOST_PAIRS
+from custom_components.virtual_pyranometer.engine import (
+    MOST_PAIRS,
+    TEMPERATURES,
+    Channel,
+)
 
 DIFFERENCE, VOLTAGE = "temperature_difference", "thermocouple_voltage"
 RIG_COLUMNS = (*Channel, DIFFERENCE, VOLTAGE)

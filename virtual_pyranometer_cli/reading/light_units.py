@@ -7,8 +7,11 @@ from collections.abc import Iterable
 from itertools import takewhile
 from statistics import median
 
-from ...intake.settings import Site
-from ...physics.sun import HOUR_S, sun_position
+from custom_components.virtual_pyranometer.engine import Site
+from custom_components.virtual_pyranometer.engine.physics.sun import (
+    HOUR_S,
+    sun_position,
+)
 
 _PREFIXES = {"": 1.0, "m": 1e-3, "k": 1e3, "M": 1e6}
 _BASES = {

@@ -7,7 +7,8 @@ from pathlib import Path
 from statistics import fmean
 import sys
 
-from ...intake.settings import Site
+from custom_components.virtual_pyranometer.engine import Site
+
 from ..errors import CommandError
 from .headings import TIME, heading_of
 from .hints import Hints

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from math import inf
 import re
 
-from ...physics.sun import DAY_S
+from custom_components.virtual_pyranometer.engine.physics.sun import DAY_S
 
 _EXAMPLE = "such as 2026-06-21T12:00:00+02:00"
 _YEARS = range(1900, 2200)  # A choice: any other year is a mistake in the file.

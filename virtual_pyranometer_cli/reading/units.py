@@ -6,9 +6,12 @@ from math import inf
 import re
 from typing import NamedTuple, TypeAlias
 
-from ...intake.channels import Channel
-from ...physics.moist_air import ZERO_CELSIUS_K
-from ...physics.sun import HOUR_S
+from custom_components.virtual_pyranometer.engine import Channel
+from custom_components.virtual_pyranometer.engine.physics.moist_air import (
+    ZERO_CELSIUS_K,
+)
+from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
+
 from .layout import DIFFERENCE, VOLTAGE
 
 GHI = "ghi"

@@ -1,5 +1,5 @@
-"""Runs the command line with `python -m`."""
+"""Runs the command line, which the wheel ships, as `python -m virtual_pyranometer`."""
 
-from .cli.main import main
+from virtual_pyranometer_cli.main import main
 
 raise SystemExit(main())

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
-from ....intake.settings import Site
+from custom_components.virtual_pyranometer.engine import Site
+
 from ..hints import Stamp
 from ..light_units import factor_between, unit_change_s
 from ..naming.header import Header

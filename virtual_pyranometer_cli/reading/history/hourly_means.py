@@ -12,8 +12,13 @@ from itertools import groupby
 from math import inf, sqrt
 from operator import itemgetter
 
-from ....intake.settings import Site
-from ....physics.sun import HOUR_S, solar_day, sun_position
+from custom_components.virtual_pyranometer.engine import Site
+from custom_components.virtual_pyranometer.engine.physics.sun import (
+    HOUR_S,
+    solar_day,
+    sun_position,
+)
+
 from ..hints import Stamp
 from ..tables.timeline import Timed
 

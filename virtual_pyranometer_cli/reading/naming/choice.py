@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from ....intake.channels import Channel
+from custom_components.virtual_pyranometer.engine import Channel
+
 from ..headings import TIME, Heading, heading_of, plain, short_name
 from ..layout import SIGNALS
 from ..tables.column import Column, called

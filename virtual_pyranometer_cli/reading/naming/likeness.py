@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 import re
 
-from ....intake.channels import Channel
+from custom_components.virtual_pyranometer.engine import Channel
+
 from ..tables.column import Column
 from ..tables.keys import VALUE_NAMES, is_value
 from ..units import ALL_UNITS, CLOUD, GHI, LIGHT

@@ -7,7 +7,8 @@ import re
 from shlex import quote as for_shell
 from statistics import median
 
-from ....intake.channels import TEMPERATURES, Channel
+from custom_components.virtual_pyranometer.engine import TEMPERATURES, Channel
+
 from ...errors import CommandError
 from ..headings import TIME, Heading, plain, short_name
 from ..tables.column import SEPARATOR, Column, called

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import isfinite
 from types import MappingProxyType
 
-from ....intake.channels import Channel
-from ....intake.settings import Site
+from custom_components.virtual_pyranometer.engine import Channel, Site
+
 from ..hints import Hints
 from ..history import download
 from ..layout import DIFFERENCE, VOLTAGE, PairColumns

@@ -6,7 +6,9 @@ from heapq import merge
 from itertools import repeat
 from typing import TypeAlias
 
-from ....intake.channels import SAME_INSTANT_S, Channel
+from custom_components.virtual_pyranometer.engine import Channel
+from custom_components.virtual_pyranometer.engine.intake.channels import SAME_INSTANT_S
+
 from ...errors import CommandError
 from ..units import GHI, WITNESSES
 from .row import Row

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ....intake.channels import Channel
+from custom_components.virtual_pyranometer.engine import Channel
 
 
 class Row(NamedTuple):

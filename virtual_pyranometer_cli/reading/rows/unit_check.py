@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ....intake.channels import TEMPERATURES, Channel
+from custom_components.virtual_pyranometer.engine import TEMPERATURES, Channel
+
 from ..naming.header import Header
 from ..units import CLOUD, Scale, is_far_below, likelier_air_unit, likelier_unit
 from .file_rows import FileRows

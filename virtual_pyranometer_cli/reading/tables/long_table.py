@@ -5,7 +5,8 @@ from dataclasses import replace
 import re
 from typing import TypeAlias
 
-from ....intake.channels import SAME_INSTANT_S
+from custom_components.virtual_pyranometer.engine.intake.channels import SAME_INSTANT_S
+
 from ..headings import plain
 from ..hints import Hints
 from ..units import is_unit

@@ -1,0 +1,1 @@
+"""Another name for the command line, which is in `virtual_pyranometer_cli`."""

@@ -1,0 +1,5 @@
+"""Keeps the command's `main` at this path, for those who install the wheel."""
+
+from virtual_pyranometer_cli.main import main
+
+__all__ = ["main"]
