@@ -39,7 +39,7 @@ from .plots import check_plottable, plot_against_pyranometer
 from .progress import progress_bar
 from .reading.hints import Hints
 from .reading.reader import open_readings
-from .reading.rows.row import Row
+from .reading.rows import Row
 from .reading.units import GHI
 
 # In characters: the model's name, then each score of the printed table.

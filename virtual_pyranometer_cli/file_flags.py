@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from custom_components.virtual_pyranometer.engine.intake.channels import TYPE_K_UV_K
 
+from .reading.cells import fixed_zone
 from .reading.headings import TIME, Heading, plain
 from .reading.hints import Stamp
-from .reading.times import fixed_zone
 from .reading.units import ALL_UNITS
 
 

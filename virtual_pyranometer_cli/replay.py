@@ -32,7 +32,7 @@ from .plots import Trace, check_plottable
 from .progress import progress
 from .reading.hints import Hints
 from .reading.reader import open_readings
-from .reading.rows.row import Row
+from .reading.rows import Row
 from .reading.units import CLOUD, LIGHT
 from .scoring import Scorecard
 

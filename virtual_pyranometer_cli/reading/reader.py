@@ -10,24 +10,21 @@ import sys
 from custom_components.virtual_pyranometer.engine import Site
 
 from ..errors import CommandError
-from .headings import TIME, heading_of
+from .column import called
+from .headings import THERMOMETERS, TIME, LayoutError, PairColumns, heading_of, pairs_of
 from .hints import Hints
-from .layout import THERMOMETERS, LayoutError, PairColumns, pairs_of
-from .naming.choice import choose
-from .naming.header import Header
-from .naming.suggestions import flag_for, missing, not_found, unread
-from .rows.file_rows import FileRows
-from .rows.joining import OTHER, Key, joined
-from .rows.row import Row
-from .rows.unit_check import check_units
-from .tables.column import called
-from .tables.forms import table_of
-from .tables.table import Table
-from .tables.timeline import DateOrderError, Timeline
+from .joining import OTHER, Key, joined
+from .long_table import table_of
+from .naming import Header, choose
+from .rows import FileRows, Row
+from .suggestions import flag_for, missing, not_found, unread
+from .table import Table
 from .text_file import TextFile, open_sheets
+from .timeline import DateOrderError, Timeline
+from .unit_check import check_units
 from .units import GHI, WITNESSES
 
-# Choices: only the first rows are checked for a wrong unit, so few are held in memory.
+# Only the first rows are checked for a wrong unit, so few are held in memory.
 _UNIT_CHECK_ROWS = 1000
 _FEWEST_UNIT_CHECK_ROWS = 50  # For each of many files.
 

@@ -1,10 +1,8 @@
-"""Converts the units of a column, and detects a wrong unit from its values."""
+"""The quantities that a column may hold, and how to convert their units."""
 
-from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from math import inf
 import re
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from custom_components.virtual_pyranometer.engine import Channel
 from custom_components.virtual_pyranometer.engine.physics.moist_air import (
@@ -12,14 +10,13 @@ from custom_components.virtual_pyranometer.engine.physics.moist_air import (
 )
 from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
 
-from .layout import DIFFERENCE, VOLTAGE
-
+DIFFERENCE, VOLTAGE = "temperature_difference", "thermocouple_voltage"
 GHI = "ghi"
 LIGHT, CLOUD = "light", "cloud_coverage"
 WITNESSES = (LIGHT, CLOUD)
 """The columns that tell of the sun besides the pairs. Only replay reads them."""
 LARGEST_LIGHT = 1e9
-"""A choice, for any unit: more means "no value", and could cause an overflow."""
+"""In any unit, more means "no value", and could cause an overflow."""
 
 
 class Scale(NamedTuple):
@@ -71,30 +68,13 @@ WITNESS_UNITS: dict[str, dict[str, Scale]] = {
 }
 ALL_UNITS = UNITS | WITNESS_UNITS
 
-_Ranges: TypeAlias = Sequence[tuple[str, float, float]]
-# Ranges of values that are usual in another unit, but implausible in the default one.
-_WRONG_UNIT_RANGES: dict[str, _Ranges] = {
-    Channel.REFERENCE: (("K", 200, 400),),
-    Channel.FLUX: (("K", 200, 400),),
-    Channel.HUMIDITY: (("fraction", 0.01, 1),),
-    CLOUD: (("fraction", 0.01, 0.99),),  # 0 and 1 % are usual under a clear sky.
-    Channel.PRESSURE: (
-        ("Pa", 3e4, 1.2e5),
-        ("kPa", 50, 120),
-        ("inHg", 15, 33),
-        ("bar", 0.5, 1.2),
-    ),
+# The light's gain is learned, so any unit will do, but only while it stays the same.
+_LIGHT_BASES = {"W/m2": "W/m²", "lux": "lx"}
+_LIGHT_UNITS = {
+    prefix + name: (_LIGHT_BASES.get(name, name), factor)
+    for prefix, factor in (("", 1.0), ("m", 1e-3), ("k", 1e3), ("M", 1e6))
+    for name in ("W", "W/m²", "W/m2", "lx", "lux", "V", "A")
 }
-# These hold only for the air, since an absorber gets that hot in °C. They start just
-# above the record air temperature, and leave out 85, a DS18B20's value at power-on.
-_WRONG_AIR_RANGES: _Ranges = (("°F", 57, 84.9), ("°F", 85.1, 130))
-_COLDEST_AIR_C = -90  # Just below the record. A DS18B20 that is cut off reads -127.
-# A choice: in °F or °C, a clear night sky cools an absorber by less than this.
-_MOST_NIGHT_COOLING = 8
-# Another unit is suspected if there are enough values, and more than one in three of
-# them is in its ranges. Tuned.
-_FEWEST_VALUES = 20
-_SUSPECT_ONE_IN = 3
 
 
 @lru_cache
@@ -109,50 +89,6 @@ def is_unit(text: str) -> bool:
     return spelling(text) in _SPELLINGS
 
 
-def likelier_unit(quantity: str, values: Sequence[float]) -> str | None:
-    """Return the unit that values seem to be in, or None for the default unit."""
-    return _unit_by_ranges(_WRONG_UNIT_RANGES.get(quantity, ()), values)
-
-
-def likelier_air_unit(
-    reference: Sequence[float], fluxes: Iterable[Sequence[float]]
-) -> str | None:
-    """Return the unit that the coolest of some thermometers seems to be in, or None.
-
-    That is the reference thermometer, unless it was swapped with a flux thermometer.
-    """
-    coolest = min(fluxes, key=_warm_level, default=reference)
-    air = coolest if is_far_below(coolest, reference) else reference
-    return _unit_by_ranges(_WRONG_AIR_RANGES, air)
-
-
-def is_far_below(flux: Sequence[float], reference: Sequence[float]) -> bool:
-    """Return whether the flux values are too low for a sound pair in one unit."""
-    return _warm_level(flux) + _MOST_NIGHT_COOLING < _warm_level(reference) < inf
-
-
-def _warm_level(values: Sequence[float]) -> float:
-    """Return the level that as many values reach as it takes to suspect a unit."""
-    falling = sorted((v for v in values if v > _COLDEST_AIR_C), reverse=True)
-    return falling[len(falling) // _SUSPECT_ONE_IN] if falling else inf
-
-
-def _unit_by_ranges(ranges: _Ranges, values: Sequence[float]) -> str | None:
-    # A value that never changes comes from a stuck sensor, and shows no unit.
-    if len(values) < _FEWEST_VALUES or len(set(values)) == 1:
-        return None
-    for unit, _, _ in ranges:
-        count = sum(
-            low <= value <= high
-            for value in values
-            for name, low, high in ranges
-            if name == unit
-        )
-        if count > len(values) / _SUSPECT_ONE_IN:
-            return unit
-    return None
-
-
 @lru_cache
 def spelling(unit: str) -> str:
     """Normalise a unit. Drop the degree sign, which a wrong encoding often damages."""
@@ -163,3 +99,10 @@ def spelling(unit: str) -> str:
 
 
 _SPELLINGS = {spelling(name) for units in ALL_UNITS.values() for name in units}
+
+
+def factor_between(unit: str, target: str) -> float | None:
+    """Return the factor from one unit of light to another, or None if there is none."""
+    base, factor = _LIGHT_UNITS.get(unit, (unit, 1.0))
+    target_base, target_factor = _LIGHT_UNITS.get(target, (target, 1.0))
+    return factor / target_factor if base == target_base else None

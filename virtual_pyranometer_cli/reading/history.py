@@ -1,4 +1,4 @@
-"""Recognises the hourly means in a history download, and finds the hour of each.
+"""What is special to Home Assistant's history download: hourly means, and the light.
 
 The download lists an entity's means first, on whole UTC hours, and then its states.
 Home Assistant stamps a mean with the end of its hour. Up to 2025.10, it used the start.
@@ -6,11 +6,12 @@ Home Assistant stamps a mean with the end of its hour. Up to 2025.10, it used th
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime, timedelta
-from itertools import groupby
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
+from itertools import groupby, takewhile
 from math import inf, sqrt
 from operator import itemgetter
+from statistics import median
 
 from custom_components.virtual_pyranometer.engine import Site
 from custom_components.virtual_pyranometer.engine.physics.sun import (
@@ -19,16 +20,90 @@ from custom_components.virtual_pyranometer.engine.physics.sun import (
     sun_position,
 )
 
-from ..hints import Stamp
-from ..tables.timeline import Timed
+from .cells import sort_cells
+from .hints import Stamp
+from .long_table import LongTable
+from .naming import Header
+from .sheet import cell_at, quote
+from .timeline import Timed
+from .units import LARGEST_LIGHT, LIGHT, factor_between
 
 # One state on a whole hour is common: a download begins with the state at its start.
 _FEWEST_MEANS = 2
-# These three are tuned on the hourly means of level, tilted and shaded rigs.
+# These three suit the hourly means of level, tilted and shaded rigs.
 _WARMING_SUN_DEG = 4  # A lower sun hardly warms an absorber.
 _FULL_VOTE_SHARE = 0.01  # A day's vote counts in full from this share of its peak.
 # The votes' sum must exceed this many standard deviations of as many coin tosses.
 _CLEAR_LEAD = 1.0
+
+# With the sun this high, clouds seldom dim a whole hour a hundredfold.
+_LOWEST_SUN_DEG = 10
+_DIM_SHARE = 0.01
+_FEWEST_HOURS = 4
+# A new prefix is a factor of 1000, and the weather may add one of 5 either way.
+_PREFIX_RATIOS = (200, 5000)
+
+
+def own_rows(
+    table: LongTable, rows: Iterable[Timed], used: Collection[int]
+) -> Iterator[Timed]:
+    """Yield the rows of some entities."""
+    return (row for row in rows if any(s.at in used for s in table.series_of(row[3])))
+
+
+def with_centred_means(
+    table: LongTable,
+    rows: list[Timed],
+    stamp: Stamp | None,
+    warmth_of: Callable[[list[Timed]], Mapping[float, float]],
+    site: Site,
+) -> tuple[list[Timed], str | None]:
+    """Return the rows with each hourly mean in the middle of its hour, and a note."""
+    reason = "as --hourly-means says"
+    if stamp is Stamp.NONE or not (means := HourlyMeans(rows, table.keys[0].at)).rows:
+        return rows, None
+    if stamp is None:
+        stamp = stamp_shown_by(warmth_of(means.rows), site)
+        reason = "as sunrise and sunset show"
+    if stamp is None:
+        stamp = Stamp.END
+        reason = (
+            "which the readings do not confirm; for a download from Home "
+            "Assistant 2025.10 or older, say --hourly-means=start"
+        )
+    return means.centred(stamp), (
+        f"it has {len(means.rows)} hourly means, taken as stamped with the "
+        f"{stamp} of their hour, {reason}"
+    )
+
+
+def keep_light_unit(
+    table: LongTable, header: Header, rows: Sequence[Timed], site: Site
+) -> None:
+    """Convert the light to its first unit, or refuse a hidden change of the unit."""
+    at, unit_at, (state_at,) = header.names.index(LIGHT), table.unit_at, table.value_at
+    first_unit, readings = "", []
+    for time_s, _, row, cells in own_rows(table, rows, [at]):
+        for value, _ in sort_cells([cells[state_at]])[0]:
+            if abs(value) >= LARGEST_LIGHT:
+                continue
+            readings.append((time_s, value))
+            if unit_at is None or not (unit := cell_at(cells, unit_at)):
+                continue
+            first_unit = first_unit or unit
+            if (factor := factor_between(unit, first_unit)) is None:
+                cause = f"its unit changes from {quote(first_unit)} to {quote(unit)}"
+                raise table.sheet.error(row, LIGHT, cause)
+            cells[state_at], cells[unit_at] = repr(value * factor), ""
+    is_stated = first_unit or header.unit(at) is not None
+    if not is_stated and (since_s := unit_change_s(readings, site)):
+        raise header.error(
+            LIGHT,
+            "its unit seems to change, as between W and kW, around "
+            f"{datetime.fromtimestamp(since_s, UTC):%Y-%m-%d %H:%M} UTC; download "
+            "only the time before or after that, or if the sensor was just "
+            "covered, give its one unit, as in --unit=light=W",
+        )
 
 
 class HourlyMeans:
@@ -111,3 +186,35 @@ def _votes_for_start(warmth: Mapping[float, float], site: Site) -> Iterator[floa
 
 def _shifted(time: str, shift_s: float) -> str:
     return (datetime.fromisoformat(time) + timedelta(seconds=shift_s)).isoformat()
+
+
+def unit_change_s(readings: Iterable[tuple[float, float]], site: Site) -> float | None:
+    """Return about when the readings seem to change their unit, or None.
+
+    It takes Unix times and values, oldest first. Only a change that lasts to the start
+    or the end counts, since a dim spell in between is more likely snow.
+    """
+    peaks: dict[float, float] = {}
+    for time_s, value in readings:
+        if value > peaks.get(hour_s := time_s - time_s % HOUR_S, 0.0):
+            peaks[hour_s] = value
+    hours = [
+        hour_s
+        for hour_s in peaks
+        if sun_position(hour_s, site.latitude, site.longitude).elevation_deg
+        > _LOWEST_SUN_DEG
+    ]
+    if len(hours) < 2 * _FEWEST_HOURS:
+        return None
+    # Not the highest hour, which may be a spike.
+    dim_below = _DIM_SHARE * sorted(peaks[at] for at in hours)[-_FEWEST_HOURS]
+    bright = median(peaks[at] for at in hours if peaks[at] >= dim_below)
+    low, high = _PREFIX_RATIOS
+    for ordered in (hours, hours[::-1]):
+        dim = list(takewhile(lambda at: peaks[at] < dim_below, ordered))
+        if (
+            len(dim) >= _FEWEST_HOURS
+            and low < bright / median(peaks[at] for at in dim) < high
+        ):
+            return max(dim[-1], ordered[len(dim)])
+    return None

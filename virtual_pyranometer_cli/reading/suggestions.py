@@ -9,16 +9,15 @@ from statistics import median
 
 from custom_components.virtual_pyranometer.engine import TEMPERATURES, Channel
 
-from ...errors import CommandError
-from ..headings import TIME, Heading, plain, short_name
-from ..tables.column import SEPARATOR, Column, called
-from ..tables.long_table import LongTable
-from ..tables.sheet import quote
-from ..tables.table import Table
-from ..units import Scale, scale_of
-from .likeness import fits, fits_another, kinship, narrowed
+from ..errors import CommandError
+from .column import SEPARATOR, Column, called, fits, fits_another, kinship, narrowed
+from .headings import TIME, Heading, plain, short_name
+from .long_table import LongTable
+from .sheet import quote
+from .table import Table
+from .units import Scale, scale_of
 
-# A choice: the list of all columns may be this many times as long as a quoted cell.
+# The list of all columns may be this many times as long as a quoted cell.
 _LIST_QUOTE_FACTOR = 25
 _ROLE_WORDS: dict[str, re.Pattern[str]] = {
     Channel.REFERENCE: re.compile(
@@ -26,7 +25,7 @@ _ROLE_WORDS: dict[str, re.Pattern[str]] = {
     ),
     Channel.FLUX: re.compile("black|absorb|sun|ball|globe|flux|dark"),
 }
-_HIGHEST_TEMPERATURE = 400  # A choice: it allows for an absorber in kelvin.
+_HIGHEST_TEMPERATURE = 400  # It allows for an absorber in kelvin.
 _NO_THERMOMETER = re.compile("indoor|inside|dew|feel|chill|index|batt|volt|rssi")
 
 

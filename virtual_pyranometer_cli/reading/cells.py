@@ -1,14 +1,32 @@
-"""Parses times: ISO 8601, Unix times, spreadsheet serial dates and local formats."""
+"""Parses a cell: a number that `float` rejects, or a time in any usual format."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from math import inf
+from math import inf, isnan, nan
 import re
+from unicodedata import normalize
 
 from custom_components.virtual_pyranometer.engine.physics.sun import DAY_S
 
+_NO_VALUE = frozenset({"unavailable", "unknown", "na", "n/a", "#n/a", "none", "null"})
+_DASHES = re.compile(r"[-\N{EN DASH}\N{EM DASH}]+(?:[.,]-+)?(?: ?[°%]\S*)?")
+# With thousands separators and decimals, such as 1.013,25 or 1,013.25.
+_GROUPED = re.compile(
+    r"-?[0-9]{1,3}(?:([,. '])[0-9]{3})(?:\1[0-9]{3})*(?!\1)[.,][0-9]+"
+)
+# Without decimals, such as 1 013. A point or a comma would be ambiguous.
+_SPACED = re.compile(r"-?[0-9]{1,3}(?:([ '])[0-9]{3})+")
+# Such as 1,013, where the comma may be decimal or separate the thousands.
+_AMBIGUOUS_COMMA = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
+# No unit has more characters than this.
+_WITH_UNIT = re.compile(
+    r"([-+]?[0-9](?:[0-9., ']*[0-9])?(?:[eE][-+]?[0-9]+)?) ?"
+    r"((?:[°%*]|[^\W\d_])\D{0,20}2?)"
+)
+
 _EXAMPLE = "such as 2026-06-21T12:00:00+02:00"
-_YEARS = range(1900, 2200)  # A choice: any other year is a mistake in the file.
+_YEARS = range(1900, 2200)  # Any other year is a mistake in the file.
 _CENTURY_OF_SHORT_YEARS = 2000  # The year 26 means 2026.
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _NUMBER = re.compile(r"[0-9]+([.,][0-9]+)?")
@@ -27,11 +45,45 @@ _SPREADSHEET_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
 # The serial dates of 1 January 2000 and 2100, in days since the spreadsheet epoch.
 _FIRST_SERIAL_DAY = 36526
 _END_SERIAL_DAY = 73051
-# A Unix time may count s, ms, µs or ns. A choice: the years 1979 to 2128 span less
+# A Unix time may count s, ms, µs or ns. The years 1979 to 2128 span less
 # than a factor of 1000, so at most one of these units fits.
 _UNIX_TICKS_PER_S = (1, 1e3, 1e6, 1e9)
 _FIRST_UNIX_S = 3e8
 _END_UNIX_S = 5e9
+
+
+class AmbiguousNumberError(ValueError):
+    """A number has two readings. The message is worded to follow the quoted cell."""
+
+
+def local_number(cell: str, has_decimal_commas: bool) -> tuple[float, str]:
+    """Return a number and the unit after it. A dash or `unavailable` gives NaN.
+
+    Raises ValueError for any other text.
+    """
+    text = " ".join(normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-").split())
+    if text.lower() in _NO_VALUE or _DASHES.fullmatch(text):
+        return nan, ""
+    text, unit = match.groups() if (match := _WITH_UNIT.fullmatch(text)) else (text, "")
+    if match := _GROUPED.fullmatch(text) or _SPACED.fullmatch(text):
+        text = text.replace(match[1], "")
+    elif not has_decimal_commas and _AMBIGUOUS_COMMA.fullmatch(text):
+        raise AmbiguousNumberError("may have a decimal comma or a thousands separator")
+    return float(text.replace(",", ".")), unit
+
+
+def sort_cells(cells: Iterable[str]) -> tuple[list[tuple[float, str]], list[str]]:
+    """Return the numbers with their units, and the texts. Leave out all other cells."""
+    numbers, texts = [], []
+    for cell in filter(str.strip, cells):
+        try:
+            number = local_number(cell, has_decimal_commas=True)
+        except ValueError:
+            texts.append(cell)
+        else:
+            if not isnan(number[0]):
+                numbers.append(number)
+    return numbers, texts
 
 
 class TimeError(ValueError):

@@ -1,23 +1,34 @@
-"""Puts a file's rows in time order."""
+"""Finds a file's time column and its zone, and puts the rows in time order."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import tzinfo
 from itertools import pairwise
 from math import inf
+from operator import itemgetter
 import re
 from typing import TypeAlias
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from ...errors import CommandError
-from ..numbers import sort_cells
-from ..times import TimeError, TimeReader, without_midnight
-from .header_rows import is_unit_row
-from .sheet import Line, Sheet, cell_at, quote
+from ..errors import CommandError
+from .cells import (
+    TimeError,
+    TimeReader,
+    fixed_zone,
+    is_clock,
+    is_date,
+    is_time,
+    sort_cells,
+    without_midnight,
+)
+from .column import Column
+from .headings import DATE, OTHER_TIMES, TIME, heading_of, names_of
+from .sheet import Line, Sheet, cell_at, is_unit_row, quote
 
 Timed: TypeAlias = tuple[float, str, int, list[str]]
 """A row's Unix time, its time in ISO 8601, its number and its cells."""
 
-# With more backward steps than this, the rows are shuffled; the clock was not set
-# back. Tuned.
+# More backward steps than this mean shuffled rows, not a clock that was set back.
 _MOST_CLOCK_JUMPS = 20
 # Sorting breaks the file's order in up to three places for each misplaced block of
 # rows, but at every row where two periods overlap. This limit is just above three.
@@ -28,6 +39,14 @@ _ISO_LENGTH = 25
 _ISO_MARKS = ("T::+:", "T::-:")
 # What was meant as a time: it starts with a digit, or has a time of day.
 _ATTEMPTED_TIME = re.compile(r"^[0-9]|[0-9]:[0-9]")
+
+_TIME_WORD = re.compile("time|date|stamp|epoch|unix|created|changed|updated|^ts$")
+_STATED_OFFSET = re.compile(
+    r"(?:(?:(?<![a-z])|(?<=date)|(?<=time))(?:utc|gmt)(?![a-z]) ?|(?<=[(\[ ])(?=[-+]))"
+    r"(?:[-+] ?[0-9]{1,2}(?::?[0-9]{2})?(?![0-9.,]))?(?![-+ ]*[0-9])|(?<=\()z(?=\))",
+    re.IGNORECASE,
+)
+_ZONE_NAME = re.compile(r"[A-Z][a-z]+(?:/[A-Z][A-Za-z_-]+)+")
 
 
 class DateOrderError(CommandError):
@@ -80,14 +99,14 @@ class Timeline:
             )
             return iter(rows)
         self.notes.append("its rows were out of order, and have been sorted")
-        return iter(sorted(rows, key=_time_s))
+        return iter(sorted(rows, key=itemgetter(0)))
 
     def sorted(self) -> Iterator[Timed]:
         """Return all rows sorted by time, with no check for a clock that went back."""
         if not self._backward_steps:
             return self.as_written()
         lines = list(self._sheet)[:: self.direction]
-        return iter(sorted(self._timed(lines), key=_time_s))
+        return iter(sorted(self._timed(lines), key=itemgetter(0)))
 
     def as_written(self) -> Iterator[Timed]:
         """Return the rows in the order of the file."""
@@ -172,10 +191,6 @@ class Timeline:
             yield time.timestamp(), cell if is_iso else time.isoformat(), row, cells
 
 
-def _time_s(row: Timed) -> float:
-    return row[0]
-
-
 def _overlap(rows: Sequence[Timed]) -> bool:
     """Return whether the same sensors have two different series for one period."""
     jumps = [(a, b) for a, b in pairwise(rows) if b[0] < a[0]]
@@ -183,10 +198,78 @@ def _overlap(rows: Sequence[Timed]) -> bool:
         return False
     unique = {tuple(row[3]): row for row in reversed(rows)}
     place = {
-        row[2]: at for at, row in enumerate(sorted(unique.values(), key=lambda r: r[2]))
+        row[2]: at for at, row in enumerate(sorted(unique.values(), key=itemgetter(2)))
     }
-    in_time = [
-        place[row[2]] for row in sorted(unique.values(), key=lambda r: (r[0], r[2]))
-    ]
+    in_time = [place[row[2]] for row in sorted(unique.values(), key=itemgetter(0, 2))]
     breaks = sum(b != a + 1 for a, b in pairwise(in_time))
     return breaks > _MOST_BREAKS_PER_JUMP * len(jumps)
+
+
+def find_time(
+    sheet: Sheet, columns: Sequence[Column], chosen: Sequence[Column]
+) -> list[Column]:
+    """Return the time column, or the date and the time columns, or none.
+
+    `chosen` holds the columns that the user's flag names.
+    """
+    by_name = {
+        name: [c for c in columns if heading_of(c.text).name == name]
+        for name in (TIME, *OTHER_TIMES)
+    }
+    if len(chosen or by_name[TIME]) > 1:
+        raise sheet.header_error(TIME, "appears twice in the header")
+    named = [column for found in by_name.values() for column in found]
+    # A column that never changes is a bound of the query, such as InfluxDB's _start.
+    others = sorted(
+        (c for c in columns if _may_be_time(c)),
+        key=lambda c: (len(set(c.sample)) == 1, not _has_time_word(c), not zone_of(c)),
+    )
+    for column in chosen or (*named, *others):
+        for kind, other_kind, way in ((is_date, is_clock, 1), (is_clock, is_date, -1)):
+            if _mostly(kind, column):
+                for other in (*named, *columns):
+                    if _mostly(other_kind, other):
+                        return [column, other][::way]
+        if _mostly(is_time, column):
+            return [column]
+    # Reading the likeliest column will give an error that says what is wrong with it.
+    if by_name[DATE] and by_name[TIME] and _mostly(is_clock, by_name[TIME][0]):
+        return [by_name[DATE][0], by_name[TIME][0]]
+    return [*chosen, *named, *filter(_has_time_word, others)][:1]
+
+
+def zone_of(column: Column) -> tzinfo | None:
+    """Return the zone in a heading such as `Date Time, GMT+02:00` or `time_utc`."""
+    for text in (column.text, column.row_unit or "", *column.tags):
+        text = f" {text}".replace("\N{MINUS SIGN}", "-")  # noqa: PLW2901
+        if match := _ZONE_NAME.search(text):
+            with suppress(OSError, ValueError, ZoneInfoNotFoundError):
+                return ZoneInfo(match[0])
+        for match in _STATED_OFFSET.finditer(text):
+            if zone := fixed_zone(match[0].replace(" ", "")):
+                return zone
+    return None
+
+
+def holds_times(column: Column) -> bool:
+    """Return whether a column holds times, dates or times of day."""
+    return _may_be_time(column) and any(
+        _mostly(kind, column) for kind in (is_time, is_date, is_clock)
+    )
+
+
+def _has_time_word(column: Column) -> bool:
+    return any(map(_TIME_WORD.search, names_of(column.text)))
+
+
+def _may_be_time(column: Column) -> bool:
+    """Rule out numbers that only look like times, such as a serial number."""
+    if column.is_text or _has_time_word(column):
+        return True
+    return column.at == 0 and len(set(column.sample)) > 1
+
+
+def _mostly(is_kind: Callable[[str], bool], column: Column) -> bool:
+    # A row of totals has no digit where the time would be.
+    cells = [cell for cell in column.sample if any(map(str.isdecimal, cell))]
+    return 2 * sum(map(is_kind, cells)) > len(cells)

@@ -1,21 +1,19 @@
-"""Turns the long form, with one row for each value, into one row for each time."""
+"""Recognises the long form, with one row for each value, and makes it wide."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 import re
-from typing import TypeAlias
 
 from custom_components.virtual_pyranometer.engine.intake.channels import SAME_INSTANT_S
 
-from ..headings import plain
-from ..hints import Hints
-from ..units import is_unit
-from .column import Column
-from .header_rows import MOST_COLUMNS
-from .keys import UNIT_NAMES, is_value
-from .sheet import INFLUX_VALUE, SAMPLE_ROWS, Sheet, cell_at, quote
-from .table import Table
+from .column import SEPARATOR, VALUE_NAMES, Column, called, is_value
+from .headings import THERMOMETERS, TIME, heading_of, plain, witness_of
+from .hints import Hints
+from .sheet import INFLUX_VALUE, MOST_COLUMNS, SAMPLE_ROWS, Sheet, cell_at, quote
+from .table import UNIT_NAMES, Table, is_named_as_key
+from .text_file import TextFile
 from .timeline import Timed
+from .units import ALL_UNITS, GHI, LIGHT, is_unit
 
 ENTITY, STATE = "entity_id", "state"
 DOWNLOAD_NAMES = frozenset({ENTITY, STATE, "last_changed"})
@@ -23,11 +21,9 @@ DOWNLOAD_NAMES = frozenset({ENTITY, STATE, "last_changed"})
 # InfluxDB 1 writes all tags into one cell, as in domain=sensor,entity_id=black.
 _TAG = re.compile(r"[^=,]+=([^=,]+)")
 _INFLUX_OWN = ("", "result", "table", "_start", "_stop", "_time", INFLUX_VALUE)
-# A choice: a series may repeat a time now and then, but not in one of this many rows.
+# A series may repeat a time now and then, but not in one of this many rows.
 _ROWS_PER_CLASH = 4
-
-Value: TypeAlias = tuple[int, str]
-"""The index of a series, and its cell."""
+_MAIN_QUANTITIES = (*THERMOMETERS, LIGHT, GHI)
 
 
 class LongTable(Table):
@@ -96,7 +92,8 @@ class LongTable(Table):
 
     def _values(
         self, row: int, cells: list[str], used: Collection[int]
-    ) -> Iterator[Value]:
+    ) -> Iterator[tuple[int, str]]:
+        """Yield the index of each series that is read, and its cell."""
         for series, at in zip(self.series_of(cells), self.value_at, strict=False):
             if series.at not in used:
                 continue
@@ -155,3 +152,48 @@ class LongTable(Table):
             )
         self.columns.append(series)
         return series
+
+
+def table_of(file: TextFile, hints: Hints) -> Table:
+    """Return the table in a file. Raises CommandError."""
+    sought = {*ALL_UNITS, *DOWNLOAD_NAMES, *VALUE_NAMES}
+    for name in hints.columns.values():
+        sought |= {
+            heading_of(name).name,
+            plain(name),
+            *map(plain, name.split(SEPARATOR)),
+        }
+    sheet = Sheet(file, sought)
+    if INFLUX_VALUE in sheet.header or set(map(plain, sheet.header)) >= DOWNLOAD_NAMES:
+        return LongTable(sheet, hints)
+    wide = Table(sheet, hints)
+    if not wide.keys or not wide.times:
+        return wide
+    names = [name for column, name in hints.columns.items() if column != TIME]
+    unknown = [name for name in names if not called(wide.columns, name)]
+    has_main_column = len(unknown) < len(names) or any(
+        (witness_of(title) or heading_of(title)).quantity in _MAIN_QUANTITIES
+        for column in wide.columns
+        for title in column.titles
+    )
+    looks_long = any(map(is_value, wide.columns)) or any(
+        is_named_as_key(key) and len(set(key.sample)) > 1 for key in wide.keys
+    )
+    if looks_long and not has_main_column:
+        return LongTable(sheet, hints)
+    if unknown and _has_key_value(wide, unknown):
+        return LongTable(sheet, hints)
+    return wide
+
+
+def _has_key_value(table: Table, names: list[str]) -> bool:
+    """Return whether a part of any name is in a cell of a key column."""
+    parts = {plain(part) for name in names for part in (name, *name.split(SEPARATOR))}
+    parts.discard("")
+    return any(
+        plain(piece.rpartition("=")[2]) in parts
+        for _, cells in table.sheet
+        for key in table.keys
+        for cell in cells[key.at : key.at + 1]
+        for piece in (cell, *cell.split(","))
+    )

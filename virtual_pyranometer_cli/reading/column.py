@@ -1,26 +1,34 @@
-"""What a file says about one series of values: its names, its unit, its first cells."""
+"""What a file says about one series of values, and what that series may hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cached_property
+import re
 
-from ..headings import (
-    bracketed_unit,
-    label_of,
-    names_of,
-    plain,
-    short_name,
-    units_in,
-)
-from ..numbers import sort_cells
-from ..text_file import TextFile
-from ..units import is_unit, scale_of, spelling
-from .header_rows import is_unit_row
-from .sheet import Sheet, cell_at
+from custom_components.virtual_pyranometer.engine import Channel
+
+from .cells import sort_cells
+from .headings import bracketed_unit, label_of, names_of, plain, short_name, units_in
+from .sheet import INFLUX_VALUE, Sheet, cell_at, is_unit_row
+from .text_file import TextFile
+from .units import ALL_UNITS, CLOUD, GHI, LIGHT, is_unit, scale_of, spelling
 
 SEPARATOR = ":"
 """Joins the parts of a name, as in FILE:TAG:HEADING."""
+
+_WORDS: dict[str, str] = {
+    Channel.REFERENCE: "temp",
+    Channel.FLUX: "temp",
+    Channel.HUMIDITY: r"hum|(?<![a-z])rh(?![a-z])",
+    Channel.PRESSURE: "press|baro",
+    Channel.WIND: "wind",
+    GHI: "ghi|solar|radia|pyrano",
+    LIGHT: "light|lux|illum|power",
+    CLOUD: "cloud",
+}
+
+VALUE_NAMES = frozenset({INFLUX_VALUE, "value", "val", "state", "reading", "mean"})
 
 
 @dataclass(eq=False)
@@ -133,3 +141,49 @@ def columns_of(sheet: Sheet) -> list[Column]:
         )
         for at, text in enumerate(sheet.header)
     ]
+
+
+def has_word(column: Column, quantity: str) -> bool:
+    """Return whether a column's names mention the quantity."""
+    pattern = _WORDS.get(quantity)
+    return bool(pattern and any(re.search(pattern, name) for name in column.names))
+
+
+def fits(column: Column, quantity: str) -> bool:
+    """Return whether a column's names or its unit suit the quantity."""
+    return has_word(column, quantity) or bool(column.known_unit(quantity))
+
+
+def fits_another(column: Column, quantity: str) -> bool:
+    """Return whether a column seems to hold something else."""
+    return not fits(column, quantity) and any(fits(column, q) for q in ALL_UNITS)
+
+
+def narrowed(columns: Sequence[Column], quantity: str) -> Sequence[Column]:
+    """Return those of a sensor's columns that are likeliest to hold the quantity."""
+    tests: list[Callable[[Column], bool]] = [
+        lambda c: bool(c.numbers) and not c.is_text,
+        lambda c: fits(c, quantity),
+        lambda c: is_value(c) and not VALUE_NAMES.isdisjoint(c.tags),
+    ]
+    for test in tests:
+        if len(columns) > 1:
+            columns = list(filter(test, columns)) or columns
+    return columns
+
+
+def kinship(column: Column, others: Sequence[Column]) -> int:
+    """Return how much a column shares with the closest other: its file and its tags."""
+    return max(
+        (
+            1 + len(set(column.tags) & set(other.tags))
+            for other in others
+            if other.file is column.file
+        ),
+        default=0,
+    )
+
+
+def is_value(column: Column) -> bool:
+    """Return whether a heading is as general as `value`."""
+    return plain(short_name(column.text)) in VALUE_NAMES

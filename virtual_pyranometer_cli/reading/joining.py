@@ -9,9 +9,9 @@ from typing import TypeAlias
 from custom_components.virtual_pyranometer.engine import Channel
 from custom_components.virtual_pyranometer.engine.intake.channels import SAME_INSTANT_S
 
-from ...errors import CommandError
-from ..units import GHI, WITNESSES
-from .row import Row
+from ..errors import CommandError
+from .rows import Row
+from .units import GHI, WITNESSES
 
 OTHER = "other"
 

@@ -1,16 +1,16 @@
-"""Finds the columns that say which series a row belongs to, as in the long form."""
+"""A table with one row for each time, and the keys that show if it is another kind."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import timezone
 import re
 from shlex import quote as for_shell
 
-from ..headings import plain, short_name
-from .column import SEPARATOR, Column
-from .sheet import INFLUX_VALUE, Sheet, cell_at, quote
-from .time_column import holds_times
-from .timeline import Timeline
+from .column import SEPARATOR, Column, called, columns_of, is_value
+from .headings import TIME, plain, short_name
+from .hints import Hints
+from .sheet import Sheet, cell_at, quote
+from .timeline import Timed, Timeline, find_time, holds_times, zone_of
 
-VALUE_NAMES = frozenset({INFLUX_VALUE, "value", "val", "state", "reading", "mean"})
 UNIT_NAMES = ("unit_of_measurement", "unit", "units", "uom")
 
 _KEY_NAME = re.compile(
@@ -21,17 +21,58 @@ _KEY_NAME = re.compile(
 _OTHER_NAME = re.compile(
     r"result|table|_start|_stop|(?:.*_)?(?:status|quality|flag|note|comment|remark)s?"
 )
-# A choice: with more rows than this, text that never repeats names no series.
+# With more rows than this, text that never repeats names no series.
 _MOST_UNIQUE_ROWS = 20
 # With two series in step, the time stands still at half of the changes between them.
 _CHANGES_PER_STALL = 3
-# Two series that take turns change at every row. A choice: allow for uneven rates.
+# Two series that take turns change at every row. Allow for uneven rates.
 _ROWS_PER_CHANGE = 4
 
 
-def is_value(column: Column) -> bool:
-    """Return whether a heading is as general as `value`."""
-    return plain(short_name(column.text)) in VALUE_NAMES
+class Table:
+    """The columns of a file, and where its time is."""
+
+    is_download = False
+    """Whether it is Home Assistant's history download."""
+
+    def __init__(self, sheet: Sheet, hints: Hints) -> None:
+        self.sheet = sheet
+        self.columns = columns_of(sheet)
+        name = hints.columns.get(TIME)
+        chosen = called(self.columns, name) if name else []
+        self.has_chosen_time = bool(chosen)
+        self.times = find_time(sheet, self.columns, chosen)
+        """The time column, or the date and the time columns, or none."""
+        self.keys = _find_keys([c for c in self.columns if c not in self.times])
+        """The columns that may say which series a row belongs to."""
+        stated = next(filter(None, map(zone_of, self.times[::-1])), None)
+        # A logger keeps the offset in its heading all year, unlike the user's region.
+        is_offset = isinstance(hints.zone, timezone)
+        self._zone = hints.zone if is_offset else stated or hints.zone
+        self.zone_note = (
+            f"its times are in {stated}, as its heading says, and not in {hints.zone}"
+            if self._zone != hints.zone and hints.zone
+            else None
+        )
+
+    def timeline(self, day_first: bool | None) -> Timeline:
+        """Check all times. Raises CommandError."""
+        return Timeline(self.sheet, [c.at for c in self.times], self._zone, day_first)
+
+    def frames(self, timeline: Timeline, used: dict[int, str]) -> Iterator[Timed]:
+        """Return the rows in order. `used` maps indexes to standard names."""
+        _check_one_series(self.sheet, timeline, self.keys, self.columns, used)
+        return iter(timeline)
+
+    def check_length(self, row: int, cells: list[str], used: dict[int, str]) -> None:
+        """Raise CommandError if a row is too long, or lacks a column that is read."""
+        width = len(self.columns)
+        counts = f"the row has {len(cells)} cells and the header {width}"
+        if missing := [at for at in used if at >= len(cells)]:
+            raise self.sheet.error(row, used[min(missing)], f"missing; {counts}")
+        if any(cell.strip() for cell in cells[width:]):
+            cause = f"{counts}; are there decimal commas in it?"
+            raise self.sheet.error(row, str(width + 1), cause)
 
 
 def is_named_as_key(column: Column) -> bool:
@@ -39,7 +80,7 @@ def is_named_as_key(column: Column) -> bool:
     return bool(_KEY_NAME.fullmatch(plain(column.text)))
 
 
-def find_keys(columns: Sequence[Column]) -> list[Column]:
+def _find_keys(columns: Sequence[Column]) -> list[Column]:
     """Return the columns whose first cells could be the names of series."""
     keys = [column for column in columns if _may_be_key(column)]
     if keys or not any(map(is_value, columns)):
@@ -65,7 +106,7 @@ def _may_be_key(column: Column) -> bool:
     return is_filled and column.is_text and not holds_times(column)
 
 
-def check_one_series(
+def _check_one_series(
     sheet: Sheet,
     timeline: Timeline,
     keys: Sequence[Column],

@@ -1,1 +1,0 @@
-"""What is special to the history download of Home Assistant."""

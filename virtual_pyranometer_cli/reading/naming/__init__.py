@@ -1,1 +1,0 @@
-"""Decides which column holds which quantity."""

@@ -1,1 +1,0 @@
-"""Turns the cells of the chosen columns into rows of readings."""

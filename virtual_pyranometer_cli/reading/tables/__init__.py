@@ -1,1 +1,0 @@
-"""Finds the columns, the rows and the times of a file."""
