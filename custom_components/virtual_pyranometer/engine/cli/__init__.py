@@ -1,1 +1,1 @@
-"""The `virtual-pyranometer` command, which reads files and writes tables."""
+"""Another name for the command line, which is in `virtual_pyranometer_cli`."""

@@ -1,1 +1,0 @@
-"""Reads CSV files of readings in many layouts, encodings and units."""
