@@ -171,7 +171,9 @@ class Estimator(Witness):
             self._observed_s = time_s
         return self._frames.observe(channel, time_s, value)
 
-    take = observe
+    def take(self, field: Channel, time_s: float, value: float | None) -> bool:
+        """Take a reading of one of its channels."""
+        return self.observe(field, time_s, value)
 
     def observe_weather(self, time_s: float, weather: Weather) -> None:
         """Take a weather service's report at a Unix time.
