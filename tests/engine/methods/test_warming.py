@@ -85,6 +85,18 @@ def test_a_swap_is_named_within_15_minutes(rig, interval_s):
     assert max(each.confidence for each in estimates) < 0.25
 
 
+def test_a_faint_swap_is_named_after_three_hours():
+    station = estimator(offset=0)
+    statuses = [
+        feed(
+            station, NOON + 600 * step, reference=20 + step / 50, flux=18 + step / 50
+        ).status
+        for step in range(22)
+    ]
+    assert Status.SENSORS_SWAPPED not in statuses[:17]
+    assert statuses[-1] is Status.SENSORS_SWAPPED
+
+
 def test_a_swap_stays_named_across_a_restart_until_it_is_mended():
     station = estimator()
     play(station, DOME, Day.CLEAR, NOON, 720, swap=True)

@@ -1,4 +1,7 @@
-"""Checks that the absorber gets warmer than the air, and not colder."""
+"""Checks that the absorber gets warmer than the air, and not colder.
+
+This is the only judge of swapped sensors, for a running rig and for the set-up form.
+"""
 
 from dataclasses import replace
 from math import inf
@@ -7,25 +10,27 @@ from ..intake.clear_sky_model import ClearSky
 from ..intake.frames import Frame
 from ..intake.status import Status
 from ..learning.calibration import Calibration, Defect
+from ..learning.fits.defects import LARGEST_OFFSET_K, MELTING_K
 from ..learning.summary import HistorySummary, SummaryEntry
+from ..physics.sun import HOUR_S
 from .baseline import CONFIDENCE_ALONE, baseline_alone
 from .measurement import Measurement
 
-# A choice: longer than a hand warms a sensor or a new rig takes to cool to the outside
+# Longer than a hand warms a sensor or a new rig takes to cool to the outside
 # air, and short enough for two readings that are ten minutes apart.
 _LASTING_S = 480
-# Twice the ±1 K of a BME280's datasheet is the largest offset of a sound pair.
-_LARGEST_OFFSET_K = 2.0
-_CLEAR_OF_OFFSET_K = 1.0  # A choice: more than an offset drifts.
-_REVERSED_K = _LARGEST_OFFSET_K + _CLEAR_OF_OFFSET_K
+_CLEAR_OF_OFFSET_K = 1.0  # More than an offset drifts.
+_REVERSED_K = LARGEST_OFFSET_K + _CLEAR_OF_OFFSET_K
 # The lowest gain that is known of a real rig. The sky cools such a rig the most.
 _LOWEST_GAIN_W_M2K = 27
 # A rig with a known gain must be reversed by this share of a clear sky's warming too,
-# because a wet absorber in dry air is several kelvin colder than the air. A choice.
+# because a wet absorber in dry air is several kelvin colder than the air.
 _REVERSED_INDEX = 0.3
-_MELTING_K = 1.5  # An absorber this close to 0 °C may carry melting snow. Tuned.
-_LOWEST_SUN_DEG = 5  # A choice: a lower sun hardly warms anything.
-# A choice: under a dimmer clear sky, a cool absorber is no news for the status.
+# Under overcast, a swap shows less, and must add up to longer than a wet absorber stays
+# cool in drying air.
+_FAINT_K, _FAINT_S, _DRIZZLE_PERCENT = 1.5, 3 * HOUR_S, 90
+_LOWEST_SUN_DEG = 5  # A lower sun hardly warms anything.
+# Under a dimmer clear sky, a cool absorber is no news for the status.
 _WARMING_DUE_W_M2 = 150
 
 # An absorber that may lie indoors says nothing about the sky. The clear-sky index is
@@ -38,7 +43,7 @@ class WarmingWatch:
 
     def __init__(self, summary: HistorySummary, calibration: Calibration) -> None:
         self.is_swapped = calibration.defect is Defect.SENSORS_SWAPPED
-        self._has_warmed = False
+        self._has_warmed, self._faint_s = False, 0.0
         self._warm_since_s = self._reversed_since_s = inf
         for entry in summary.entries:
             self._follow_warmth(entry, calibration)
@@ -55,6 +60,8 @@ class WarmingWatch:
             self.is_swapped |= entry.time_s - self._reversed_since_s >= _LASTING_S
         elif entry.difference_k > -_CLEAR_OF_OFFSET_K or entry.elevation_deg <= 0:
             self._reversed_since_s = inf
+        if entry.elevation_deg >= _LOWEST_SUN_DEG:
+            self._follow_faint_reversal(entry, calibration)
 
     def is_settled(self, frame: Frame, calibration: Calibration) -> bool:
         """Tell if `judge` would change nothing. This is the usual, fast case."""
@@ -90,6 +97,21 @@ class WarmingWatch:
     def _is_proven(self, calibration: Calibration) -> bool:
         return self._has_warmed or calibration.calibrated_s is not None
 
+    def _follow_faint_reversal(self, entry: SummaryEntry, rig: Calibration) -> None:
+        offset_k = -LARGEST_OFFSET_K if rig.offset_k is None else rig.offset_k
+        is_dry = not entry.humidity_percent > _DRIZZLE_PERCENT
+        is_thawed = entry.air_c + entry.difference_k > MELTING_K
+        if entry.difference_k > offset_k:
+            self._faint_s = 0
+        elif (
+            is_dry
+            and is_thawed
+            and entry.difference_k
+            < offset_k - _FAINT_K - _cooling_k(entry, entry.clear_dhi)
+        ):
+            self._faint_s += entry.duration_s
+            self.is_swapped |= self._faint_s >= _FAINT_S
+
     def _follow_warmth(self, entry: SummaryEntry, calibration: Calibration) -> None:
         if _is_warm(entry, calibration):
             self._warm_since_s = min(self._warm_since_s, entry.time_s)
@@ -101,7 +123,7 @@ class WarmingWatch:
 def _is_warm(entry: SummaryEntry, calibration: Calibration) -> bool:
     """Tell if only sunlight on the absorber can explain the difference."""
     least_k = (
-        _LARGEST_OFFSET_K
+        LARGEST_OFFSET_K
         if calibration.offset_k is None
         else calibration.offset_k + _CLEAR_OF_OFFSET_K
     )
@@ -113,7 +135,7 @@ def _is_warm(entry: SummaryEntry, calibration: Calibration) -> bool:
 def _is_reversed(entry: SummaryEntry, calibration: Calibration) -> bool:
     """Tell if only sunlight on the reference thermometer can explain the difference."""
     flux_c = entry.air_c + entry.difference_k
-    if entry.elevation_deg < _LOWEST_SUN_DEG or abs(flux_c) < _MELTING_K:
+    if entry.elevation_deg < _LOWEST_SUN_DEG or abs(flux_c) < MELTING_K:
         return False
     least_k = _reversed_k(entry)
     if flux_c < 0:  # Under snow, the absorber keeps the cold of the night.
@@ -122,7 +144,7 @@ def _is_reversed(entry: SummaryEntry, calibration: Calibration) -> bool:
         least_k = max(
             least_k, _REVERSED_INDEX * entry.clear_ghi / calibration.gain_w_m2k
         )
-    return entry.difference_k < min(0.0, calibration.offset_k or 0.0) - least_k
+    return entry.difference_k < (calibration.offset_k or 0.0) - least_k
 
 
 def _reversed_k(entry: SummaryEntry) -> float:

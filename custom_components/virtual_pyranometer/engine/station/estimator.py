@@ -83,19 +83,17 @@ class Estimator(Witness):
         own = self._scheduler.calibration
         if self._in_use is None or self._in_use[0] is not own:
             self._in_use = (own, allowing_for(self._haze(own), self.certified(own)))
-        return self._in_use[1]
+        return self._marked(self._in_use[1])
+
+    def _marked(self, calibration: Calibration) -> Calibration:
+        if not self._warming.is_swapped:
+            return calibration
+        return replace(calibration, defect=Defect.SENSORS_SWAPPED)
 
     def _haze(self, own: Calibration) -> float:
         if self._certificate is not None and self._certificate.rig is not None:
             return 0.0
         return likely_haze(own, is_often_hazy=self.settings.hazy)
-
-    @property
-    def defect(self) -> Defect | None:
-        """Return what is wrong with the rig. Unlike the status, it stays at night."""
-        if self._warming.is_swapped:
-            return Defect.SENSORS_SWAPPED
-        return self.calibration.defect
 
     @property
     def learns(self) -> bool:
@@ -136,10 +134,7 @@ class Estimator(Witness):
     def learned_state(self) -> LearnedState:
         """Return the learned state. It is immutable, so threads may share it."""
         state = self._scheduler.learned_state()
-        if not self._warming.is_swapped:
-            return state
-        calibration = replace(state.calibration, defect=Defect.SENSORS_SWAPPED)
-        return state._replace(calibration=calibration)
+        return state._replace(calibration=self._marked(state.calibration))
 
     memory = learned_state  # An older name.
 
@@ -317,7 +312,8 @@ class Estimator(Witness):
                 and method.clouds_are_likely
                 and not entry.fouled
             )
-            self._scheduler.add(entry, self._sync.flux.trend if shows_lag else None)
+            if not self._warming.is_swapped:
+                self._scheduler.add(entry, self._sync.flux.trend if shows_lag else None)
         self._scheduler.adopt(time_s)
         self._follow_calibration()
 

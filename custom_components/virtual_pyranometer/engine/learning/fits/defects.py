@@ -1,4 +1,4 @@
-"""Detects a rig that is wired or built so that it cannot measure."""
+"""Detects a rig that is placed or built so that it cannot measure."""
 
 from dataclasses import replace
 
@@ -11,30 +11,24 @@ from ..summary_columns import SummaryColumns
 from .index_distributions import sun_probability
 from .shape import HIGHEST_SCATTER
 
-# All constants here are tuned.
-
 # Which entries count.
 _BRIGHT_W_M2 = 250  # The lowest clear-sky GHI.
 _DRIZZLE_PERCENT = 90  # Above this humidity, the absorber may be wet.
-_MELTING_K = 1.5  # An absorber this close to 0 °C may carry melting snow.
+MELTING_K = 1.5
+"""An absorber this close to 0 °C may carry melting snow."""
 _SNOWLESS_C = 4  # In colder air, snow may cover the absorber.
 
-# The range of the offset: these quantiles of the night, or else ± the largest offset.
-_NIGHT_QUANTILES = (0.1, 0.9)
-_LARGEST_OFFSET_K = 2.0
+_NIGHT_QUANTILE = 0.9  # This gives the highest likely offset, if there was a night.
+LARGEST_OFFSET_K = 2.0
+"""That of a sound pair: twice the ±1 K of a BME280's datasheet."""
 
-# Swapped sensors: by day, the difference is this far below that range.
-_SWAPPED_K = -1.5
-_SWAPPED_S = 3 * HOUR_S  # The least daylight that it takes.
-
-# An absorber that does not warm: the difference stays below the top of that range plus
+# An absorber that does not warm: the difference stays below that offset plus
 # `_COLD_K`. For a rig that has worked before, bad weather is the likelier cause.
 _COLD_K = 0.5
 _NEW_RIG_COLD_S = 16 * HOUR_S
 _PROVEN_RIG_COLD_S = 40 * HOUR_S
 _LEAST_COVERAGE = 0.9  # The share of that time for which there must be entries.
 _WARMEST_QUANTILE = 0.99
-_COLDEST_QUANTILE = 0.1
 
 # A rig that is no absorber misses the sunshine that the air shows.
 _PRIOR_MISFIT_LOG_ODDS = -4.5
@@ -54,23 +48,10 @@ def find_defect(columns: SummaryColumns, *, has_worked: bool) -> Defect | None:
     """Return the defect that the latest hours of high sun show, if there is one."""
     night_k = columns.difference_k[columns.elevation_deg < 0]
     # Rain and melting snow also keep a working absorber colder than the air.
-    melting = np.abs(columns.air_c + columns.difference_k) < _MELTING_K
+    melting = np.abs(columns.air_c + columns.difference_k) < MELTING_K
     wet = melting | (columns.humidity_percent > _DRIZZLE_PERCENT)
     day = columns.where((columns.clear_ghi > _BRIGHT_W_M2) & ~wet)
-    since_s = np.cumsum(day.duration_s[::-1])[::-1]
-    if not len(day) or since_s[0] < _SWAPPED_S:
-        return None
-
-    # Without a night, use the lowest and the highest likely offset.
-    low_k, high_k = (
-        np.quantile(night_k, _NIGHT_QUANTILES)
-        if len(night_k)
-        else (-_LARGEST_OFFSET_K, _LARGEST_OFFSET_K)
-    )
-    latest_k = day.difference_k[since_s <= 2 * _SWAPPED_S]
-    if np.median(latest_k) < low_k + _SWAPPED_K and latest_k[-1] < high_k:
-        return Defect.SENSORS_SWAPPED
-
+    high_k = np.quantile(night_k, _NIGHT_QUANTILE) if len(night_k) else LARGEST_OFFSET_K
     cold_s = _PROVEN_RIG_COLD_S if has_worked else _NEW_RIG_COLD_S
     snowless = day.air_c > _SNOWLESS_C
     recent = np.cumsum((snowless * day.duration_s)[::-1])[::-1] <= cold_s
@@ -78,11 +59,6 @@ def find_defect(columns: SummaryColumns, *, has_worked: bool) -> Defect | None:
         day.duration_s[recent & snowless].sum() > _LEAST_COVERAGE * cold_s
         and np.quantile(day.difference_k[recent], _WARMEST_QUANTILE) < high_k + _COLD_K
     ):
-        if (
-            np.quantile(day.difference_k[recent], _COLDEST_QUANTILE)
-            < low_k + _SWAPPED_K / 2
-        ):
-            return Defect.SENSORS_SWAPPED
         return Defect.ABSORBER_NOT_WARMING
     return None
 
