@@ -1,16 +1,18 @@
 """The Virtual Pyranometer integration: solar irradiance from two thermometers."""
 
+import asyncio
 from contextlib import suppress
 
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import EVENT_CORE_CONFIG_UPDATE, Platform
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.exceptions import ConfigEntryError
-from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import config_validation as cv, entity_platform
 from homeassistant.helpers.typing import ConfigType
 
-from .const import DOMAIN
+from .const import DOMAIN, SUBENTRY_PAIR
 from .controls.hub import async_setup_controls
-from .controls.station import async_claim_devices, async_forget_devices
+from .controls.station import async_forget_devices
 from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from .engine import Site
 from .frontend.card import async_setup_card
@@ -50,7 +52,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) 
             translation_placeholders={"cause": str(error)},
         ) from error
     # This comes before the first await, so that no change is missed during set-up.
-    _async_reload_on_change(hass, entry, site)
+    _async_follow_changes(hass, entry, site)
     station = entry.runtime_data = PyranometerCoordinator(hass, entry, site)
 
     @callback
@@ -63,35 +65,54 @@ async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) 
 
     entry.async_on_unload(station.async_add_listener(review_missing_history))
     await station.async_start()
-    async_claim_devices(station, station.windows, station.async_add_listener)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     station.season_keeper.async_start({})  # Its sensor may be disabled.
     return True
 
 
 @callback
-def _async_reload_on_change(
+def _async_follow_changes(
     hass: HomeAssistant, entry: PyranometerConfigEntry, site: Site
 ) -> None:
-    """Reload when the entry changes or the home moves, and only once for a burst."""
-    is_scheduled = False
+    """Take up changed surfaces and controls in place, and reload for anything else."""
+    is_scheduled, witnesses = False, _witness_settings(entry)
 
-    async def on_update(*_: object) -> None:
+    @callback
+    def reload() -> None:
         nonlocal is_scheduled
-        if not is_scheduled:
+        if not is_scheduled:  # Once is enough for a burst of changes.
             is_scheduled = True
             hass.config_entries.async_schedule_reload(entry.entry_id)
 
-    async def on_home_moved(_: Event) -> None:
+    async def on_update(*_: object) -> None:
+        if _witness_settings(entry) != witnesses:
+            reload()
+            return
+        async with entry.setup_lock:
+            if entry.state is ConfigEntryState.LOADED and not is_scheduled:
+                await entry.runtime_data.async_follow_parts()
+
+    @callback
+    def on_home_moved(_: Event) -> None:
         # If the new location is invalid, the reload reports it.
         with suppress(ValueError):
             if entry_site(hass, entry) == site:
                 return
-        await on_update()
+        reload()
 
     entry.async_on_unload(entry.add_update_listener(on_update))
     entry.async_on_unload(
         hass.bus.async_listen(EVENT_CORE_CONFIG_UPDATE, on_home_moved)
+    )
+
+
+def _witness_settings(entry: PyranometerConfigEntry) -> object:
+    pairs = entry.get_subentries_of_type(SUBENTRY_PAIR)
+    return (
+        entry.title,
+        entry.data,
+        entry.options,
+        [(x.subentry_id, x.title, x.data) for x in pairs],
     )
 
 
@@ -108,7 +129,13 @@ async def async_migrate_entry(
 async def async_unload_entry(
     hass: HomeAssistant, entry: PyranometerConfigEntry
 ) -> bool:
-    """Unload a station."""
+    """Unload a station, without holding the event loop for all its entities at once."""
+    for platform in entity_platform.async_get_platforms(hass, DOMAIN):
+        for entity in (
+            list(platform.entities.values()) if platform.config_entry is entry else ()
+        ):
+            await entity.async_remove()
+            await asyncio.sleep(0)
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 

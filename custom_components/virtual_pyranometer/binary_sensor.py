@@ -16,7 +16,8 @@ from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from .const import DOMAIN, NEEDS_SHADE
 from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
 from .engine.control.demand import GLARE, Demand, Thresholds
-from .entity import LightEntity, SurfaceEntity, async_remove_others
+from .entity import LightEntity, SurfaceEntity
+from .entity_set import Groups, async_keep_entities
 from .runtime.settings import shade_rule
 
 PARALLEL_UPDATES = 0
@@ -44,7 +45,13 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add the station's sensor, and those of each surface."""
-    coordinator, registry = entry.runtime_data, er.async_get(hass)
+    await async_keep_entities(
+        entry.runtime_data, Platform.BINARY_SENSOR, async_add_entities, _sensors
+    )
+
+
+def _sensors(coordinator: PyranometerCoordinator) -> Groups:
+    registry = er.async_get(coordinator.hass)
     groups: dict[str | None, list[BinarySensorEntity]] = {
         None: [SunnySensor(coordinator, SUNNY)]
     }
@@ -57,9 +64,7 @@ async def async_setup_entry(
             sensors.append(NeedsShadeSensor(coordinator, id_))
         if surface.panel is None:
             sensors.append(GlareSensor(coordinator, id_))
-    async_remove_others(hass, entry, Platform.BINARY_SENSOR, groups.values())
-    for subentry_id, sensors in groups.items():
-        async_add_entities(sensors, config_subentry_id=subentry_id)
+    return groups
 
 
 class SunnySensor(LightEntity, BinarySensorEntity):
@@ -91,7 +96,7 @@ class GlareSensor(SurfaceEntity, LightEntity, BinarySensorEntity):
 
     def __init__(self, coordinator: PyranometerCoordinator, subentry_id: str) -> None:
         super().__init__(coordinator, DAZZLES, subentry_id)
-        light = coordinator.light
+        light = coordinator.data.light
         glare_w_m2 = 0 if light is None else self.surface.glare(light)
         self._demand = Demand(is_on=glare_w_m2 > GLARE.on_above_w_m2)
 
@@ -107,7 +112,10 @@ class GlareSensor(SurfaceEntity, LightEntity, BinarySensorEntity):
 
     @callback
     def _handle_coordinator_update(self) -> None:
-        time_s, light = self.coordinator.estimate.time_s, self.coordinator.light
+        time_s, light = (
+            self.coordinator.data.estimate.time_s,
+            self.coordinator.data.light,
+        )
         self._demand.update(
             time_s, None if light is None else self.surface.glare(light), GLARE
         )
@@ -121,13 +129,17 @@ class NeedsShadeSensor(SurfaceEntity, BinarySensorEntity, RestoreEntity):
 
     def __init__(self, coordinator: PyranometerCoordinator, subentry_id: str) -> None:
         super().__init__(coordinator, SHADE, subentry_id)
-        rule = shade_rule(coordinator.config_entry.subentries[subentry_id])
+        self._demand, self._known_s = Demand(), -inf
+        self.follow_settings()
+
+    def follow_settings(self) -> None:
+        """Take up the surface and its rule."""
+        super().follow_settings()
+        rule = shade_rule(self.coordinator.subentries[self.surface_id])
         self._thresholds = Thresholds(
             rule.on_above, rule.off_below, 60 * rule.on_delay, 60 * rule.off_delay
         )
         self._least_confidence = rule.least_confidence / 100
-        self._demand = Demand()
-        self._known_s = -inf
 
     async def async_added_to_hass(self) -> None:
         """Continue from the state before the reload or restart."""
@@ -185,7 +197,6 @@ class NeedsShadeSensor(SurfaceEntity, BinarySensorEntity, RestoreEntity):
                 super()._handle_coordinator_update()
 
     def _trusted_irradiance_w_m2(self) -> float | None:
-        estimate, light = self.coordinator.data.estimate, self.coordinator.data.light
-        if light is None or estimate.confidence < self._least_confidence:
-            return None
-        return self.surface.irradiance(light)
+        now = self.coordinator.data
+        is_trusted = now.estimate.confidence >= self._least_confidence
+        return now.irradiance_on(self.surface) if is_trusted else None

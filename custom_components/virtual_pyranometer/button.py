@@ -6,8 +6,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .coordinator import PyranometerConfigEntry
-from .entity import LearningEntity, PyranometerEntity, async_remove_others
+from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
+from .entity import LearningEntity, PyranometerEntity
+from .entity_set import Groups, async_keep_entities
 from .runtime.manager import async_reset_together
 
 PARALLEL_UPDATES = 1
@@ -26,7 +27,12 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add the buttons of the station and of each pair, and remove all others."""
-    coordinator = entry.runtime_data
+    await async_keep_entities(
+        entry.runtime_data, Platform.BUTTON, async_add_entities, _buttons
+    )
+
+
+def _buttons(coordinator: PyranometerCoordinator) -> Groups:
     groups: dict[str | None, list[CalibrationButton]] = {None: []}
     for index, pair in enumerate(coordinator.pairs):
         buttons = groups.setdefault(pair.config.subentry_id, [])
@@ -34,9 +40,7 @@ async def async_setup_entry(
         if pair.config.subentry is not None:
             buttons.append(PairResetButton(coordinator, RESET, index))
     groups[None].append(StationResetButton(coordinator, RESET))
-    async_remove_others(hass, entry, Platform.BUTTON, groups.values())
-    for subentry_id, buttons in groups.items():
-        async_add_entities(buttons, config_subentry_id=subentry_id)
+    return groups
 
 
 class CalibrationButton(PyranometerEntity, ButtonEntity):

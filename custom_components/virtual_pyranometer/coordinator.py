@@ -1,12 +1,12 @@
 """Feeds the engine's station, and hands its results to the entities."""
 
-from collections.abc import Mapping
+from collections.abc import Awaitable, Callable, Collection, Mapping
 from datetime import datetime, timedelta
 import logging
 from math import inf
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntry
+from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.event import async_track_time_interval
@@ -14,12 +14,11 @@ from homeassistant.helpers.issue_registry import IssueSeverity
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
-from .const import CONF_WEATHER, DOMAIN, NAME
+from .const import CONF_WEATHER, DOMAIN, NAME, SUBENTRY_PAIR, SUBENTRY_SURFACE
 from .controls.claim import Outdoors
-from .controls.windows import Windows
+from .controls.station import StationControls
 from .engine import (
     Channel,
-    Estimate,
     Estimator,
     Fit,
     LightEstimator,
@@ -27,14 +26,14 @@ from .engine import (
     Snapshot,
     Station,
     Status,
+    Surface,
     Weather,
     Witness,
 )
-from .engine.daylight.light import Light
 from .runtime.manager import CalibrationManager
 from .runtime.pacing import FAST_S
 from .runtime.season import SeasonKeeper
-from .runtime.settings import entry_surfaces
+from .runtime.settings import surfaces_of
 from .runtime.verdict_issue import VerdictIssue
 from .runtime.wiring import wirings
 from .runtime.witness import WitnessRuntime
@@ -45,6 +44,7 @@ _LOGGER = logging.getLogger(__name__)
 # The sun moves and readings get old even when no sensor reports, so an estimate is
 # also made at this interval.
 _HEARTBEAT = timedelta(seconds=30)
+_UNCROWDED_PARTS = 5
 _FROST_C = 2  # Wet fabric under a clear sky freezes before the air does.
 
 type PyranometerConfigEntry = ConfigEntry[PyranometerCoordinator]
@@ -63,7 +63,13 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
     ) -> None:
         super().__init__(hass, _LOGGER, config_entry=entry, name=entry.title)
         self.site = site
-        self.surfaces = entry_surfaces(entry)
+        self.surfaces: dict[str, Surface] = {}
+        self.subentries: dict[str, ConfigSubentry] = {}
+        """Those of `surfaces` and the rest. The entry's own can change at any await."""
+        self._parts: dict[str, object] = {}
+        """The settings of each surface, blind and thermostat, as they are in use."""
+        self.entity_updates: list[Callable[[Collection[str]], Awaitable[None]]] = []
+        """Each takes the ids of the subentries that are new or have changed."""
         self.device_id = (
             dr.async_get(hass)
             .async_get_or_create(
@@ -74,7 +80,8 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             )
             .id
         )
-        self.windows = Windows(self)
+        self._controls = StationControls(self)
+        self.windows = self._controls.windows
         self.season_keeper = SeasonKeeper(
             hass, entry, lambda: self.air(Channel.REFERENCE)
         )
@@ -136,26 +143,59 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             )
         )
         self._async_publish_now()
+        entry.async_on_unload(self._controls.async_unload)
+        entry.async_on_unload(self.async_add_listener(self._controls.async_on_light))
+        await self.async_follow_parts()
+
+    async def async_follow_parts(self) -> None:
+        """Take up new, changed and removed surfaces and controls, without a reload."""
+        subentries, before = dict(self.config_entry.subentries), self._parts
+        parts = self._parts = {
+            id_: (each.title, each.data)
+            for id_, each in subentries.items()
+            if each.subentry_type != SUBENTRY_PAIR
+        }
+        if parts == before:
+            return
+        changed = [id_ for id_, part in parts.items() if part != before.get(id_)]
+        reshaped = [
+            subentries[id_]
+            for id_ in changed
+            if subentries[id_].subentry_type == SUBENTRY_SURFACE
+        ]
+        surfaces = self.surfaces
+        if reshaped:
+            surfaces = surfaces | await self.hass.async_add_executor_job(
+                surfaces_of, reshaped
+            )
+        self.surfaces = {id_: surfaces[id_] for id_ in parts if id_ in surfaces}
+        self.subentries = subentries
+        devices = dr.async_get(self.hass)
+        for id_ in changed:
+            if device := devices.async_get_device_by_identifier(
+                (DOMAIN, id_), self.config_entry.entry_id
+            ):
+                devices.async_update_device(device.id, name=subentries[id_].title)
+        self.season_keeper.follow_settings()
+        self._controls.async_update()
+        for update in self.entity_updates:
+            await update(changed)
+        self._async_publish_now()
 
     @property
-    def estimate(self) -> Estimate:
-        """Return the latest estimate."""
-        return self.data.estimate
+    def crowding(self) -> float:
+        """Return how many times as slowly its parts write small changes."""
+        return max(1, (len(self.surfaces) + len(self.pairs)) / _UNCROWDED_PARTS)
 
     @property
     def is_learning(self) -> bool:
         """Tell if the station has yet to calibrate itself."""
-        if (status := self.estimate.status) is not Status.NIGHT:
+        if (status := self.data.estimate.status) is not Status.NIGHT:
             return status in (Status.LEARNING, Status.WAITING_FOR_SUN)
         return not any(
             each.estimator.calibration.gain_is_known or not each.manager.is_active
             for each in self._witnesses
         )
-
-    @property
-    def light(self) -> Light | None:
-        """Return the daylight, if it is known."""
-        return self.data.light
 
     @property
     def outdoors(self) -> Outdoors:
@@ -167,7 +207,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             keeper.is_loading,
             keeper.is_hot_day(air_c),
             air_c is not None and air_c < _FROST_C,
-            self.estimate.status in (Status.RAIN, Status.SNOW) or is_wet(weather),
+            self.data.estimate.status in (Status.RAIN, Status.SNOW) or is_wet(weather),
             keeper.season.blend_c(air_c) if keeper.season else None,
         )
 

@@ -1,14 +1,10 @@
 """The base classes of a station's entities."""
 
-from collections.abc import Iterable
 from math import inf
 
-from homeassistant.config_entries import ConfigEntry
-from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import entity_registry as er
+from homeassistant.core import callback
 from homeassistant.helpers.device_registry import DeviceInfo
-from homeassistant.helpers.entity import Entity, EntityDescription
+from homeassistant.helpers.entity import EntityDescription
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from .const import DOMAIN
@@ -42,21 +38,6 @@ def unique_id(coordinator: PyranometerCoordinator, key: str) -> str:
 def pair_identifier(pair: PairConfig) -> tuple[str, str]:
     """Return the identifier of a pair's device."""
     return (DOMAIN, f"{pair.key}_pair")
-
-
-@callback
-def async_remove_others(
-    hass: HomeAssistant,
-    entry: ConfigEntry,
-    platform: Platform,
-    groups: Iterable[Iterable[Entity]],
-) -> None:
-    """Remove a station's entities on a platform, except those in the groups."""
-    wanted = {entity.unique_id for group in groups for entity in group}
-    registry = er.async_get(hass)
-    for known in er.async_entries_for_config_entry(registry, entry.entry_id):
-        if known.domain == platform and known.unique_id not in wanted:
-            registry.async_remove(known.entity_id)
 
 
 def _station_device(coordinator: PyranometerCoordinator) -> DeviceInfo:
@@ -96,6 +77,15 @@ class PyranometerEntity(CoordinatorEntity[PyranometerCoordinator]):
         """Return the values that the state depends on, to detect changes."""
         raise NotImplementedError
 
+    @property
+    def crowding(self) -> float:
+        """Return how many times as slowly as usual it writes small changes."""
+        return 1
+
+    def follow_settings(self) -> None:
+        """Take up the changed settings of its subentry, and write the next update."""
+        self._written_s = -inf
+
     def has_moved(self, written: object, shown: object, time_s: float) -> bool:
         """Tell if a change in `shown` should be written to the state now."""
         return True
@@ -129,6 +119,11 @@ class PairEntity(PyranometerEntity):
             model="Pair",
             via_device_id=coordinator.device_id,
         )
+
+    @property
+    def crowding(self) -> float:
+        """Return that of the station."""
+        return self.coordinator.crowding
 
 
 class LearningEntity(PairEntity):
@@ -180,3 +175,13 @@ class SurfaceEntity(PyranometerEntity):
             model="Surface",
             via_device_id=coordinator.device_id,
         )
+
+    @property
+    def crowding(self) -> float:
+        """Return that of the station."""
+        return self.coordinator.crowding
+
+    def follow_settings(self) -> None:
+        """Take up the changed surface."""
+        self.surface = self.coordinator.surfaces[self.surface_id]
+        super().follow_settings()

@@ -11,8 +11,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .const import DOMAIN
 from .controls.entity import ControlEntity, control_device
 from .controls.station import async_forget_devices, control_subentries
-from .coordinator import PyranometerConfigEntry
-from .entity import async_remove_others
+from .coordinator import PyranometerConfigEntry, PyranometerCoordinator
+from .entity_set import Groups, async_keep_entities
 
 PARALLEL_UPDATES = 0
 
@@ -23,19 +23,25 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add a switch for each blind and thermostat, and one for them all."""
+    await async_keep_entities(
+        entry.runtime_data, Platform.SWITCH, async_add_entities, _switches
+    )
+
+
+def _switches(coordinator: PyranometerCoordinator) -> Groups:
+    hass, entry = coordinator.hass, coordinator.config_entry
     groups: dict[str | None, list[ControlSwitch]] = {}
-    ids = [subentry.subentry_id for subentry in control_subentries(entry)]
-    for id_ in ids:
-        device = control_device(entry.subentries[id_], entry.runtime_data.device_id)
-        groups[id_] = [ControlSwitch(hass, id_, [id_], device)]
-    if ids:
+    for each in control_subentries(entry):
+        device = control_device(each, coordinator.device_id)
+        groups[each.subentry_id] = [
+            ControlSwitch(hass, entry, each.subentry_id, device)
+        ]
+    if groups:
         station = DeviceInfo(identifiers={(DOMAIN, entry.entry_id)})
-        groups[None] = [ControlSwitch(hass, entry.entry_id, ids, station)]
-    else:
+        groups[None] = [ControlSwitch(hass, entry, entry.entry_id, station)]
+    else:  # Its switch goes, so it must not stay off unseen.
         async_forget_devices(hass, [entry.entry_id])
-    async_remove_others(hass, entry, Platform.SWITCH, groups.values())
-    for subentry_id, switches in groups.items():
-        async_add_entities(switches, config_subentry_id=subentry_id)
+    return groups
 
 
 class ControlSwitch(ControlEntity, SwitchEntity):
@@ -44,12 +50,12 @@ class ControlSwitch(ControlEntity, SwitchEntity):
     def __init__(
         self,
         hass: HomeAssistant,
+        entry: PyranometerConfigEntry,
         owner_id: str,
-        subentry_ids: list[str],
         device: DeviceInfo,
     ) -> None:
         super().__init__(hass, owner_id, "sun_control", device)
-        self._subentry_ids = subentry_ids
+        self._entry = entry
 
     @property
     def is_on(self) -> bool:
@@ -60,7 +66,11 @@ class ControlSwitch(ControlEntity, SwitchEntity):
         """Let the sun control the device."""
         if not self.is_on:
             self.hub.switched_off.discard(self.owner_id)
-            groups = map(self.hub.controllers_of, self._subentry_ids)
+            is_for_all = self.owner_id == self._entry.entry_id
+            groups = map(
+                self.hub.controllers_of,
+                self._entry.subentries if is_for_all else [self.owner_id],
+            )
             self.hub.async_resume(chain.from_iterable(groups))
 
     async def async_turn_off(self, **kwargs: object) -> None:

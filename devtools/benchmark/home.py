@@ -16,7 +16,7 @@ from homeassistant.helpers.config_validation import ensure_list
 from homeassistant.setup import async_setup_component
 
 from custom_components.virtual_pyranometer.const import DOMAIN
-from custom_components.virtual_pyranometer.engine import Channel
+from custom_components.virtual_pyranometer.engine import TEMPERATURES, Channel
 from devtools.simulator import Sample
 
 from .figures import SITE
@@ -35,6 +35,8 @@ _DEVICES: dict[str, tuple[str, dict[str, Any]]] = {
     "cover.blind": ("open", {"current_position": 100, "supported_features": 15}),
     "climate.room": ("heat", {"temperature": 21, "supported_features": 1}),
 }
+FURTHER_PAIRS = [f"pair_{number}_" for number in range(2, 9)]
+"""The prefixes of the sensors of a large station's further pairs."""
 _COMMANDS = (("cover", "set_cover_position"), ("climate", "set_temperature"))
 _SET = {"position": "current_position", "temperature": "temperature"}
 
@@ -72,12 +74,46 @@ class Home:
         await self._add(entry, "blind", south | {"blind": "cover.blind"})
         await self._add(entry, "thermostat", south | {"thermostat": "climate.room"})
 
-    async def _add(self, entry: ConfigEntry, kind: str, fields: dict[str, Any]) -> None:
+    async def add_mansion(self) -> None:
+        """Add a station with 8 pairs, 40 windows, 30 blinds and 15 thermostats."""
+        await self.add_full_station(Channel)
+        (entry,) = self.hass.config_entries.async_entries(DOMAIN)
+        for prefix in FURTHER_PAIRS:
+            sensors = {c.value: f"sensor.{prefix}{c}" for c in TEMPERATURES}
+            await self._add(entry, "pair", {"next_step_id": "entities"}, sensors)
+        for number in range(36):
+            await self.add_window(f"Window {number}", 10 * number)
+        windows = entry.get_subentries_of_type("surface")[4:]
+        for kind, model, count in (
+            ("blind", "cover.blind", 29),
+            ("thermostat", "climate.room", 14),
+        ):
+            for number in range(count):
+                self.hass.states.async_set(
+                    entity_id := f"{model}_{number}", *_DEVICES[model]
+                )
+                window = windows[number if kind == "blind" else -number - 1]
+                await self._add(
+                    entry, kind, {kind: entity_id, "window": window.subentry_id}
+                )
+
+    async def add_window(self, name: str, azimuth: float) -> None:
+        """Add a window with a size and a neighbouring house."""
+        (entry,) = self.hass.config_entries.async_entries(DOMAIN)
+        house = {"from_azimuth": 60, "to_azimuth": 100, "obstacle_angle": 15}
+        size = {"kind": "window", "area": 2, "efficiency": 60}
+        plane = {"name": name, "tilt": 90, "azimuth": azimuth}
+        await self._add(
+            entry, "surface", plane | size | {"surroundings": {"obstacles": [house]}}
+        )
+
+    async def _add(self, entry: ConfigEntry, kind: str, *forms: dict[str, Any]) -> None:
         flows = self.hass.config_entries.subentries
         flow = await flows.async_init(
             (entry.entry_id, kind), context={"source": "user"}
         )
-        result = await flows.async_configure(flow["flow_id"], fields)
+        for fields in forms:
+            result = await flows.async_configure(flow["flow_id"], fields)
         if result["type"] is not FlowResultType.CREATE_ENTRY:
             raise RuntimeError(f"cannot add a {kind}: {result}")
         await self.hass.async_block_till_done(wait_background_tasks=True)
@@ -85,7 +121,7 @@ class Home:
     @callback
     def _obey(self, call: ServiceCall) -> None:
         entity_id = ensure_list(call.data["entity_id"])[0]
-        state, attributes = _DEVICES[entity_id]
+        state, attributes = _DEVICES[entity_id.partition("_")[0]]
         changed = {
             name: call.data[key] for key, name in _SET.items() if key in call.data
         }
@@ -105,6 +141,13 @@ class Home:
         ]
         await async_setup_component(self.hass, "sensor", {"sensor": helpers})
         await self.hass.async_block_till_done()
+
+    async def play_mansion(self, sample: Sample) -> None:
+        """Write one sample to all the pairs of a large station."""
+        await self.play(sample, Channel)
+        for prefix in FURTHER_PAIRS:
+            await self.play(sample, TEMPERATURES, prefix)
+        await self.hass.async_block_till_done(wait_background_tasks=True)
 
     async def play(
         self, sample: Sample, channels: Iterable[Channel], prefix: str = ""

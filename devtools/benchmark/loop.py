@@ -14,7 +14,6 @@ from devtools.simulator import Sample, simulate
 from .figures import MIDNIGHT_S, SITE, Figure
 from .home import running_home
 
-# All of these numbers are choices.
 _ROUNDS = 5  # The median round is reported, because timings vary.
 _TURN_S = 20  # Simulated time that one set of sensors runs before the next set.
 _START_HOUR = 11  # The hour before noon, so that the sun is high.
@@ -92,7 +91,9 @@ def _freeze_existing_objects() -> None:
 
 def stalls() -> Iterator[Figure]:
     """Measure the longest blocking of the loop during set-up, learning and reload."""
-    for name, longest_s in asyncio.run(_stalls()).items():
+    for name, longest_s in (
+        asyncio.run(_stalls()) | asyncio.run(_large_stalls())
+    ).items():
         yield Figure(
             f"Longest hold of the loop in ms: {name}", 1000 * longest_s, _STALL_LIMIT_MS
         )
@@ -121,6 +122,27 @@ async def _stalls() -> dict[str, float]:
             "set-up": await _longest_stall_s(home.add_full_station(Channel)),
             "two weeks of fits": await _longest_stall_s(learn()),
             "reload": await _longest_stall_s(reload()),
+        }
+
+
+async def _large_stalls() -> dict[str, float]:
+    samples = list(simulate(SITE, MIDNIGHT_S + _START_HOUR * HOUR_S, 2 * HOUR_S))
+    async with running_home(samples[0].time_s) as home:
+        await home.add_mansion()
+        entries = home.hass.config_entries
+
+        async def play() -> None:
+            for sample in samples:
+                await home.play_mansion(sample)
+
+        async def reload() -> None:
+            await entries.async_reload(entries.async_entries()[0].entry_id)
+
+        _freeze_existing_objects()
+        return {
+            "large, two hours": await _longest_stall_s(play()),
+            "large, a new window": await _longest_stall_s(home.add_window("New", 200)),
+            "large, reload": await _longest_stall_s(reload()),
         }
 
 

@@ -47,6 +47,7 @@ class Room:
     async def restart(self, after_s=0):
         """Keep only what is on disk."""
         await self.hass.config_entries.async_unload(self.entry.entry_id)
+        await self.home.settle()
         old = self.hass.data[HUB]
         old._claims, old._controllers = {}, []  # noqa: SLF001
         old._watch()  # noqa: SLF001

@@ -72,10 +72,10 @@ class Calls:
         """Note a command from HomeKit. It names no user, but is a person's."""
         self._from_homekit.append(event.context.id)
 
-    def pass_on(self, event: Event, controllers: Iterable[Controller]) -> None:
-        """Tell each controller if someone else's action targets its device."""
+    def pass_on(self, event: Event, controllers: Iterable[Controller]) -> bool:
+        """Pass someone else's action to the controllers that it targets, if any."""
         if event.context.id in self._own or event.context.parent_id in self._own:
-            return
+            return False
         domain, service = event.data[ATTR_DOMAIN], event.data[ATTR_SERVICE]
         data = event.data[ATTR_SERVICE_DATA]
         targets = targets_of(self._hass, domain, data)
@@ -90,16 +90,17 @@ class Calls:
         is_by_person = context.id in self._from_homekit or bool(
             context.user_id and not context.parent_id
         )
-        for controller in controllers:
-            if controller.entity_id in targets:
-                controller.note_call(
-                    ForeignCall(
-                        event.time_fired_timestamp,
-                        None if domain == Platform.SCENE else service,
-                        data,
-                        is_by_person,
-                    )
-                )
+        is_scene = domain == Platform.SCENE
+        call = ForeignCall(
+            event.time_fired_timestamp,
+            None if is_scene else service,
+            data,
+            is_by_person,
+        )
+        targeted = [each for each in controllers if each.entity_id in targets]
+        for controller in targeted:
+            controller.note_call(call)
+        return bool(targeted)
 
 
 def targets_of(hass: HomeAssistant, domain: str, data: Mapping[str, Any]) -> set[str]:

@@ -77,7 +77,7 @@ class Hub:
         self._listeners: list[Callable[[], None]] = []
         self._watched: set[str] = set()
         self._subscriptions: list[CALLBACK_TYPE] = []
-        self._is_stepping = False
+        self._is_stepping = self._is_step_due = False
         self._failures: set[tuple[str, type]] = set()
 
     async def async_load(self) -> None:
@@ -128,8 +128,12 @@ class Hub:
         return any(key in each.claim_keys for each in self._restored)
 
     @callback
-    def async_claim(self, claims: Mapping[str, Claim]) -> None:
-        """Add claims, or replace those with these keys."""
+    def async_claim(
+        self, claims: Mapping[str, Claim], without: Iterable[str] = ()
+    ) -> None:
+        """Add or replace claims, and drop others. An unclaimed device is put back."""
+        for key in without:
+            self._claims.pop(key, None)
         for key, claim in claims.items():
             if (earlier := self._claims.get(key)) is not None:
                 claim.members = earlier.members
@@ -141,12 +145,6 @@ class Hub:
             if is_older and not (self._store.has_told_of_seasons or self.is_halted):
                 self._store.has_told_of_seasons = True
                 self._raise("shade_when", ir.IssueSeverity.WARNING, is_persistent=True)
-        self.async_step()
-
-    @callback
-    def async_release(self, key: str) -> None:
-        """Drop a claim. Its device is put back, unless another claim needs it."""
-        self._claims.pop(key, None)
         self.async_step()
 
     @callback
@@ -181,6 +179,18 @@ class Hub:
             self._step(dt_util.utcnow().timestamp())
         finally:
             self._is_stepping = False
+
+    @callback
+    def _async_step_soon(self, *_: object) -> None:
+        """Step once for a burst of changes, such as when a whole wall moves."""
+
+        async def step() -> None:
+            self._is_step_due = False
+            self.async_step()
+
+        if not self._is_step_due:
+            self._is_step_due = True
+            self._hass.async_create_task(step(), eager_start=False)
 
     def _step(self, now_s: float) -> None:
         self._drop_lost_claims(now_s)
@@ -309,7 +319,7 @@ class Hub:
 
     async def _async_send(self, controller: Controller, calls: list[Call]) -> None:
         await self._calls.async_send(controller, calls)
-        self.async_step()
+        self._async_step_soon()
 
     def _watch(self) -> None:
         """Listen to the entities in use, and to nothing while there are none."""
@@ -327,7 +337,7 @@ class Hub:
         self._watched, self._subscriptions = watched, []
         if watched:
             self._subscriptions = [
-                async_track_state_change_event(hass, watched, self.async_step),
+                async_track_state_change_event(hass, watched, self._async_step_soon),
                 async_track_time_interval(
                     hass, self.async_step, _INTERVAL, cancel_on_shutdown=True
                 ),
@@ -339,8 +349,8 @@ class Hub:
 
     @callback
     def _on_call(self, event: Event) -> None:
-        self._calls.pass_on(event, self._controllers)
-        self.async_step()
+        if self._calls.pass_on(event, self._controllers):
+            self.async_step()
 
 
 def _step_one(now_s: float, controller: Controller, claims: list[Claim]) -> list[Call]:

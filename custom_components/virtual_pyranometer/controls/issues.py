@@ -14,64 +14,51 @@ from .options import as_list
 AWNING_DIRECTION, _NO_WINDOW = "awning_direction", "window_removed"
 
 
-@callback
-def async_watch_settings(
-    hass: HomeAssistant, entry: ConfigEntry, subentries: Sequence[ConfigSubentry]
-) -> None:
-    """Keep the issues up to date until the station is unloaded."""
-    hub = hass.data[HUB]
+class SettingsIssues:
+    """Keeps the issues of one station up to date."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        self._hass, self._entry, self._hub = hass, entry, hass.data[HUB]
+        self._subentries: Sequence[ConfigSubentry] = ()
+        self._open: dict[tuple[str, str], str] = {}
+        """The title in each issue, by its subentry and its key."""
+        # It may show only later that a cover is an awning.
+        entry.async_on_unload(self._hub.async_listen(self._async_review))
 
     @callback
-    def ask_about_awnings() -> None:
-        """Ask once it shows that a cover is an awning, which may be late."""
-        for subentry in subentries:
-            is_unknown = any(
-                isinstance(each, BlindController) and each.is_direction_unknown
-                for each in hub.controllers_of(subentry.subentry_id)
+    def async_update(self, subentries: Sequence[ConfigSubentry]) -> None:
+        """Take the blinds and thermostats as they are now."""
+        self._subentries = subentries
+        self._async_review()
+
+    @callback
+    def _async_review(self) -> None:
+        due = {}
+        for each in self._subentries:
+            if not has_window(self._entry, each):
+                due[each.subentry_id, _NO_WINDOW] = each.title
+            if any(
+                isinstance(controller, BlindController)
+                and controller.is_direction_unknown
+                for controller in self._hub.controllers_of(each.subentry_id)
+            ):
+                due[each.subentry_id, AWNING_DIRECTION] = each.title
+        for subentry_id, key in self._open.keys() - due.keys():
+            ir.async_delete_issue(self._hass, DOMAIN, f"{subentry_id}_{key}")
+        for (subentry_id, key), title in due.items() - self._open.items():
+            ir.async_create_issue(
+                self._hass,
+                DOMAIN,
+                f"{subentry_id}_{key}",
+                data={"entry_id": self._entry.entry_id, "subentry_id": subentry_id},
+                is_fixable=key == AWNING_DIRECTION,
+                severity=ir.IssueSeverity.WARNING,
+                translation_key=key,
+                translation_placeholders={"title": title},
             )
-            _report(hass, entry, subentry, AWNING_DIRECTION, is_raised=is_unknown)
-
-    stop_asking = hub.async_listen(ask_about_awnings)
-
-    @callback
-    def on_unload() -> None:
-        stop_asking()
-        for subentry in subentries:
-            for key in (_NO_WINDOW, AWNING_DIRECTION):
-                _report(hass, entry, subentry, key, is_raised=False)
-
-    entry.async_on_unload(on_unload)
-    for subentry in subentries:
-        _report(
-            hass, entry, subentry, _NO_WINDOW, is_raised=not has_window(entry, subentry)
-        )
+        self._open = due
 
 
 def has_window(entry: ConfigEntry, subentry: ConfigSubentry) -> bool:
     """Tell if a window that a control follows still exists."""
     return any(id_ in entry.subentries for id_ in as_list(subentry.data[CONF_WINDOW]))
-
-
-def _report(
-    hass: HomeAssistant,
-    entry: ConfigEntry,
-    subentry: ConfigSubentry,
-    key: str,
-    *,
-    is_raised: bool,
-) -> None:
-    """Raise or withdraw a repair issue."""
-    issue_id = f"{subentry.subentry_id}_{key}"
-    if not is_raised:
-        ir.async_delete_issue(hass, DOMAIN, issue_id)
-        return
-    ir.async_create_issue(
-        hass,
-        DOMAIN,
-        issue_id,
-        data={"entry_id": entry.entry_id, "subentry_id": subentry.subentry_id},
-        is_fixable=key == AWNING_DIRECTION,
-        severity=ir.IssueSeverity.WARNING,
-        translation_key=key,
-        translation_placeholders={"title": subentry.title},
-    )

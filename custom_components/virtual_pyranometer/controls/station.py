@@ -1,18 +1,18 @@
 """Turns a station's blind and thermostat subentries into claims."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from functools import partial
 from math import inf
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.util import dt as dt_util
 
-from ..const import CONF_WINDOW, DOMAIN, SUBENTRY_BLIND, SUBENTRY_THERMOSTAT
+from ..const import CONF_WINDOW, DOMAIN, SUBENTRY_BLIND
 from .claim import Claim, Sunlight
 from .hub import HUB
-from .issues import async_watch_settings, has_window
+from .issues import SettingsIssues, has_window
 from .options import NUMBERS, as_list, with_defaults
 from .windows import Station, Windows
 
@@ -27,97 +27,96 @@ def control_subentries(entry: ConfigEntry) -> list[ConfigSubentry]:
     return [each for each in entry.subentries.values() if each.subentry_type in NUMBERS]
 
 
-@callback
-def async_claim_devices(
-    station: Station,
-    windows: Windows,
-    listen: Callable[[Callable[[], None]], CALLBACK_TYPE],
-) -> None:
-    """Control a station's devices until it is unloaded.
+class StationControls:
+    """Controls a station's devices until it is unloaded."""
 
-    `listen` calls back when the light changes.
-    """
-    hass, entry = station.hass, station.config_entry
-    if not (subentries := control_subentries(entry)):
-        return
-    hub, devices, is_loaded = hass.data[HUB], dr.async_get(hass), True
-    followed = {x for each in subentries for x in as_list(each.data[CONF_WINDOW])}
+    def __init__(self, station: Station) -> None:
+        self._station, self._entry = station, station.config_entry
+        self._hub, self.windows = station.hass.data[HUB], Windows(station)
+        self._issues = SettingsIssues(station.hass, self._entry)
+        self._claimed: set[str] = set()
+        self._followed: set[str] = set()
+        self._is_loaded = True
+        self._stepped_s, self._stepped_light = -inf, list[float]()
 
-    def is_active(subentry: ConfigSubentry) -> bool | None:
-        device = devices.async_get_device_by_identifier(
+    @callback
+    def async_update(self) -> None:
+        """Claim the devices of the subentries as they are now."""
+        subentries = control_subentries(self._entry)
+        self._followed = {
+            x for each in subentries for x in as_list(each.data[CONF_WINDOW])
+        }
+        self.windows.find_blinds()
+        self._issues.async_update(subentries)
+        before, self._claimed = self._claimed, {each.subentry_id for each in subentries}
+        self._hub.switched_off -= before - self._claimed
+        self._hub.async_claim(
+            {each.subentry_id: self._claim(each) for each in subentries},
+            without=before - self._claimed,
+        )
+
+    @callback
+    def async_unload(self) -> None:
+        """Leave the claims waiting for a reload, unless the station is disabled."""
+        self._is_loaded = False
+        self._issues.async_update([])
+        async_forget_devices(
+            self._station.hass, self._claimed - self._entry.subentries.keys()
+        )
+        self._hub.async_claim(
+            {}, without=self._claimed if self._entry.disabled_by else ()
+        )
+
+    @callback
+    def async_on_light(self) -> None:
+        """Step the controls, if the light has changed enough."""
+        now_s = dt_util.utcnow().timestamp()
+        if not self._claimed or abs(now_s - self._stepped_s) < _SHORTEST_STEP_S:
+            return
+        now, surfaces = self._station.data, self._station.surfaces
+        light = [100 * now.estimate.confidence // _CONFIDENCE_STEP] + [
+            w_m2 // _LIGHT_STEP_W_M2
+            for window in self._followed & surfaces.keys()
+            if (w_m2 := now.irradiance_on(surfaces[window])) is not None
+        ]
+        if light != self._stepped_light:
+            self._stepped_s, self._stepped_light = now_s, light
+            self._hub.async_step()
+
+    def _claim(self, subentry: ConfigSubentry) -> Claim:
+        kind, window = subentry.subentry_type, subentry.data[CONF_WINDOW]
+
+        def read_sun(entity_id: str) -> Sunlight:
+            if kind == SUBENTRY_BLIND:
+                return self.windows.sun_on(window)
+            return self.windows.sun_in(window, entity_id)
+
+        return Claim(
+            kind,
+            with_defaults(kind, subentry.data),
+            read_sun,
+            partial(self._is_active, subentry),
+            lambda: self._station.outdoors,
+        )
+
+    def _is_active(self, subentry: ConfigSubentry) -> bool | None:
+        entry, switched_off = self._entry, self._hub.switched_off
+        device = dr.async_get(self._station.hass).async_get_device_by_identifier(
             (DOMAIN, subentry.subentry_id), entry.entry_id
         )
         if (
-            hub.switched_off & {subentry.subentry_id, entry.entry_id}
+            subentry.subentry_id in switched_off
+            or entry.entry_id in switched_off
             or not has_window(entry, subentry)
             or (device is not None and device.disabled)
         ):
             return False
-        return is_loaded or None
-
-    @callback
-    def on_unload() -> None:
-        nonlocal is_loaded
-        is_loaded = False
-        ids = [subentry.subentry_id for subentry in subentries]
-        async_forget_devices(hass, [id_ for id_ in ids if id_ not in entry.subentries])
-        for subentry_id in ids if entry.disabled_by else ():
-            hub.async_release(subentry_id)
-        hub.async_step()
-
-    async_watch_settings(hass, entry, subentries)
-    read_sun: dict[str, Callable[[str, str], Sunlight]] = {
-        SUBENTRY_BLIND: lambda window, _: windows.sun_on(window),
-        SUBENTRY_THERMOSTAT: windows.sun_in,
-    }
-    hub.async_claim(
-        {
-            subentry.subentry_id: Claim(
-                subentry.subentry_type,
-                with_defaults(subentry.subentry_type, subentry.data),
-                partial(read_sun[subentry.subentry_type], subentry.data[CONF_WINDOW]),
-                partial(is_active, subentry),
-                lambda: station.outdoors,
-            )
-            for subentry in subentries
-        }
-    )
-    entry.async_on_unload(listen(_on_light(hub.async_step, followed, station)))
-    entry.async_on_unload(on_unload)
-
-
-def _on_light(
-    step: Callable[[], None],
-    windows: Collection[str],
-    station: Station,
-) -> Callable[[], None]:
-    """Return a listener that steps the controls when the light has changed enough."""
-    stepped_s = -inf
-    stepped_light: list[float] = []
-
-    @callback
-    def on_light() -> None:
-        nonlocal stepped_s, stepped_light
-        now_s = dt_util.utcnow().timestamp()
-        if abs(now_s - stepped_s) < _SHORTEST_STEP_S:
-            return
-        now, surfaces = station.light, station.surfaces
-        light = [100 * station.estimate.confidence // _CONFIDENCE_STEP] + [
-            surfaces[window].irradiance(now) // _LIGHT_STEP_W_M2
-            for window in windows
-            if now is not None and window in surfaces
-        ]
-        if light != stepped_light:
-            stepped_s, stepped_light = now_s, light
-            step()
-
-    return on_light
+        return self._is_loaded or None
 
 
 @callback
-def async_forget_devices(hass: HomeAssistant, subentry_ids: Collection[str]) -> None:
+def async_forget_devices(hass: HomeAssistant, owner_ids: Collection[str]) -> None:
     """Put back the devices of subentries that have been removed."""
-    if (hub := hass.data.get(HUB)) is not None:
-        for subentry_id in subentry_ids:
-            hub.switched_off.discard(subentry_id)
-            hub.async_release(subentry_id)
+    if owner_ids and (hub := hass.data.get(HUB)) is not None:
+        hub.switched_off -= set(owner_ids)
+        hub.async_claim({}, without=owner_ids)

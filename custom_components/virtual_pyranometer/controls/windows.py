@@ -8,8 +8,7 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
 from ..const import CONF_WINDOW, SUBENTRY_BLIND
-from ..engine import Estimate, Surface
-from ..engine.daylight.light import Light
+from ..engine import Snapshot, Surface
 from .blind import BlindController
 from .claim import Outdoors, Sunlight
 from .hub import HUB
@@ -31,16 +30,12 @@ class Station(Protocol):
         """Return its entry."""
 
     @property
-    def estimate(self) -> Estimate:
-        """Return its latest estimate."""
+    def data(self) -> Snapshot:
+        """Return its latest result."""
 
     @property
     def is_learning(self) -> bool:
         """Tell if it has yet to calibrate itself."""
-
-    @property
-    def light(self) -> Light | None:
-        """Return the daylight, if it is known."""
 
     @property
     def outdoors(self) -> Outdoors:
@@ -53,7 +48,12 @@ class Windows:
     def __init__(self, station: Station) -> None:
         self._station = station
         self._blinds: dict[str, list[str]] = {}
-        for blind in station.config_entry.get_subentries_of_type(SUBENTRY_BLIND):
+        self.find_blinds()
+
+    def find_blinds(self) -> None:
+        """Note which blinds each window has now."""
+        self._blinds = {}
+        for blind in self._station.config_entry.get_subentries_of_type(SUBENTRY_BLIND):
             self._blinds.setdefault(blind.data[CONF_WINDOW], []).append(
                 blind.subentry_id
             )
@@ -61,10 +61,10 @@ class Windows:
     def sun_on(self, window_id: str) -> Sunlight:
         """Return the sun on the outside of a window."""
         station = self._station
-        surface, light = station.surfaces.get(window_id), station.light
+        surface, light = station.surfaces.get(window_id), station.data.light
         if surface is None or light is None:
             return self._sunlight(None)
-        sun = Sunlight.on(surface, light, 100 * station.estimate.confidence)
+        sun = Sunlight.on(surface, light, 100 * station.data.estimate.confidence)
         return sun._replace(is_learning=station.is_learning)
 
     def sun_in(self, window_ids: str | Sequence[str], device_id: str) -> Sunlight:
@@ -72,14 +72,16 @@ class Windows:
 
         A window without a size counts as one of the largest.
         """
-        sizes, light = self._sizes(window_ids), self._station.light
+        sizes, light = self._sizes(window_ids), self._station.data.light
         if not sizes or light is None:
             return self._sunlight(None)
         largest = max(size or 0 for size in sizes.values())
         inside = outside = 0.0
         for window_id, size in sizes.items():
             weight = size / largest if size else 1
-            w_m2 = weight * self._station.surfaces[window_id].irradiance(light)
+            w_m2 = weight * (
+                self._station.data.irradiance_on(self._station.surfaces[window_id]) or 0
+            )
             inside += w_m2 * self.open_share(window_id, device_id)
             outside += w_m2
         return self._sunlight(inside)._replace(kept_out_w_m2=outside - inside)
@@ -103,7 +105,8 @@ class Windows:
         count, if there are any.
         """
         station = self._station
-        if window_id not in self._blinds or (light := station.light) is None:
+        surface, light = station.surfaces.get(window_id), station.data.light
+        if window_id not in self._blinds or surface is None or light is None:
             return 1
         blinds = [
             each
@@ -114,7 +117,7 @@ class Windows:
         if device_id and len(blinds) > 1 and (area := area_of(station.hass, device_id)):
             near = [b for b in blinds if area_of(station.hass, b.entity_id) == area]
             blinds = near or blinds
-        profile_deg = station.surfaces[window_id].profile_deg(light)
+        profile_deg = surface.profile_deg(light)
         return fmean([each.open_share(profile_deg) for each in blinds] or [1])
 
     def _sizes(self, window_ids: str | Sequence[str]) -> dict[str, float | None]:
@@ -126,5 +129,5 @@ class Windows:
         }
 
     def _sunlight(self, w_m2: float | None) -> Sunlight:
-        estimate = self._station.estimate
+        estimate = self._station.data.estimate
         return Sunlight(w_m2, 100 * estimate.confidence, self._station.is_learning)

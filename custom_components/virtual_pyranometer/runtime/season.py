@@ -55,9 +55,13 @@ class SeasonKeeper:
         self._is_started = False
         self._high_c = -inf
         self._forecast_s = -inf
-        self._needs_forecast = CONF_WEATHER in entry.data and any(
+        self._needs_forecast = False
+
+    def follow_settings(self) -> None:
+        """Ask for forecasts only while a blind uses them."""
+        self._needs_forecast = CONF_WEATHER in self._entry.data and any(
             each.data.get(CONF_SHADE_WHEN) == TOO_WARM
-            for each in entry.subentries.values()
+            for each in self._entry.subentries.values()
         )
 
     @callback

@@ -1,5 +1,7 @@
 """Converts a config entry into the engine's site, settings and surfaces."""
 
+from collections.abc import Iterable
+
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import (
     CONF_METHOD,
@@ -29,7 +31,6 @@ from ..const import (
     CONF_TIME_CONSTANT,
     KIND_PANEL,
     KIND_WINDOW,
-    SUBENTRY_SURFACE,
 )
 from ..engine import Absorber, Disc, LightSettings, Method, Settings, Site, Surface
 from ..engine.daylight.panel import Panel
@@ -77,12 +78,9 @@ def light_settings(entry: ConfigEntry) -> LightSettings:
     )
 
 
-def entry_surfaces(entry: ConfigEntry) -> dict[str, Surface]:
-    """Return the surfaces by subentry id."""
-    return {
-        subentry.subentry_id: _surface(subentry)
-        for subentry in entry.get_subentries_of_type(SUBENTRY_SURFACE)
-    }
+def surfaces_of(subentries: Iterable[ConfigSubentry]) -> dict[str, Surface]:
+    """Return surfaces by subentry id. What shades them takes time to work out."""
+    return {subentry.subentry_id: _surface(subentry) for subentry in subentries}
 
 
 def _surface(subentry: ConfigSubentry) -> Surface:

@@ -8,7 +8,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..controls.station import control_subentries
 from ..coordinator import PyranometerConfigEntry, PyranometerCoordinator
-from ..entity import async_remove_others, pair_identifier
+from ..entity import pair_identifier
+from ..entity_set import async_keep_entities
 from ..sources.pair_config import PairConfig, has_outdoor_temperature
 from .control import control_sensors
 from .pair import SPREAD, SpreadSensor, pair_sensors
@@ -27,8 +28,6 @@ async def async_setup_entry(
 ) -> None:
     """Add the sensors that apply to this configuration, and remove all others."""
     coordinator = entry.runtime_data
-    groups = _by_subentry(coordinator)
-    async_remove_others(hass, entry, Platform.SENSOR, groups.values())
     # The entry's own pair has a device only beside other pairs.
     devices, own, pairs = dr.async_get(hass), PairConfig(entry), coordinator.pairs
     if (len(pairs) < 2 or pairs[0].config.key != own.key) and (
@@ -37,8 +36,9 @@ async def async_setup_entry(
         )
     ):
         devices.async_remove_device(device.id)
-    for subentry_id, sensors in groups.items():
-        async_add_entities(sensors, config_subentry_id=subentry_id)
+    await async_keep_entities(
+        coordinator, Platform.SENSOR, async_add_entities, _by_subentry
+    )
 
 
 def _by_subentry(

@@ -82,7 +82,7 @@ class NumberSensor[T](PyranometerEntity, SensorEntity):
             return True
         if not shown and self.coordinator.data.estimate.sky.is_night:
             return True
-        return self._deadband.passes(time_s, abs(shown - written))
+        return self._deadband.passes(time_s / self.crowding, abs(shown - written))
 
     @property
     def subject(self) -> T | None:

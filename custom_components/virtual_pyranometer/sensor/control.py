@@ -47,14 +47,19 @@ class HeatGainSensor(NumberSensor[float]):
         self, coordinator: PyranometerCoordinator, subentry: ConfigSubentry
     ) -> None:
         super().__init__(coordinator, HEAT_GAIN)
-        self._data = subentry.data
+        self._subentry = subentry
         self._attr_unique_id = f"{subentry.subentry_id}_{HEAT_GAIN.key}"
         self._attr_device_info = control_device(subentry, coordinator.device_id)
 
     @property
+    def crowding(self) -> float:
+        """Return that of the station."""
+        return self.coordinator.crowding
+
+    @property
     def subject(self) -> float | None:
         """Return the heat in W."""
-        data = self._data
+        data = self._subentry.data
         return self.coordinator.windows.heat_w(
             data[CONF_WINDOW], data[SUBENTRY_THERMOSTAT]
         )

@@ -80,21 +80,20 @@ def surface_sensors(
         power, energy = (HEAT_POWER, HEAT) if surface.is_window else (POWER, ENERGY)
         sensors.append(SurfaceSensor(coordinator, power, subentry_id))
         sensors.append(EnergySensor(coordinator, energy, subentry_id))
-    real = entry.subentries[subentry_id].data.get(CONF_POWER_SENSOR)
+    real = coordinator.subentries[subentry_id].data.get(CONF_POWER_SENSOR)
     # The station's own light sensor would be compared with itself.
     if real not in (None, entry.data.get(CONF_LIGHT)):
-        sensors.append(PerformanceSensor(coordinator, subentry_id, real))
+        sensors.append(PerformanceSensor(coordinator, subentry_id))
     return sensors
 
 
-def _sunlit(station: PyranometerCoordinator, surface_id: str) -> Sunlit | None:
-    surface = station.surfaces[surface_id]
-    if (light := station.data.light) is None:
+def _sunlit(entity: SurfaceEntity) -> Sunlit | None:
+    station, surface = entity.coordinator, entity.surface
+    if (w_m2 := station.data.irradiance_on(surface)) is None:
         return None
-    w_m2 = surface.irradiance(light)
     if surface.panel is None:
         area_m2 = surface.effective_area_m2 or 0.0
-        share = station.windows.open_share(surface_id) if area_m2 else 1
+        share = station.windows.open_share(entity.surface_id) if area_m2 else 1
         return Sunlit(w_m2, w_m2 * area_m2 * share)
     air_c, wind_m_s = station.air(Channel.REFERENCE), station.air(Channel.WIND)
     return Sunlit(w_m2, surface.panel.power_w(w_m2, air_c, wind_m_s))
@@ -106,7 +105,7 @@ class SurfaceSensor(SurfaceEntity, NumberSensor[Sunlit]):
     @property
     def subject(self) -> Sunlit | None:
         """Return the surface's irradiance and power."""
-        return _sunlit(self.coordinator, self.surface_id)
+        return _sunlit(self)
 
 
 class EnergySensor(SurfaceSensor, TotalSensor[Sunlit]):
@@ -118,14 +117,26 @@ class EnergySensor(SurfaceSensor, TotalSensor[Sunlit]):
 class PerformanceSensor(SurfaceEntity, NumberSensor[Performance], RestoreEntity):
     """The real output of solar panels, as a share of the expected one."""
 
-    def __init__(
-        self, coordinator: PyranometerCoordinator, subentry_id: str, source: str
-    ) -> None:
+    def __init__(self, coordinator: PyranometerCoordinator, subentry_id: str) -> None:
         super().__init__(coordinator, PERFORMANCE, subentry_id)
-        self._source, self._sums = source, Performance()
-        # The sums of a panel that was described differently do not count.
-        self._panel = [self.surface.tilt, self.surface.azimuth]
-        self._panel += astuple(self.surface.panel) if self.surface.panel else ()
+        self._panel: list[float] = []
+        self.follow_settings()
+
+    def follow_settings(self) -> None:
+        """Start afresh if the panel is described differently."""
+        super().follow_settings()
+        subentry, surface = (
+            self.coordinator.subentries[self.surface_id],
+            self.surface,
+        )
+        self._source: str = subentry.data[CONF_POWER_SENSOR]
+        panel = [
+            surface.tilt,
+            surface.azimuth,
+            *(astuple(surface.panel) if surface.panel else ()),
+        ]
+        if panel != self._panel:
+            self._panel, self._sums = panel, Performance()
 
     async def async_added_to_hass(self) -> None:
         """Continue from the sums that were stored before the restart."""
@@ -157,7 +168,7 @@ class PerformanceSensor(SurfaceEntity, NumberSensor[Performance], RestoreEntity)
         if state := self.hass.states.get(self._source):
             with suppress(UnitError):
                 real_w = power_value(state)
-        sunlit = _sunlit(self.coordinator, self.surface_id)
+        sunlit = _sunlit(self)
         if sunlit is None or real_w is None or estimate.confidence < _LEAST_CONFIDENCE:
             self._sums.skip(estimate.time_s)
         else:

@@ -22,7 +22,7 @@ class TotalDescription[T](NumberDescription[T]):
 
     daily: bool
     wait_s: float = 25
-    """The shortest time between two writes of the sum. Tuned."""
+    """The shortest time between two writes of the sum."""
     digits: int = 2
     suggested_display_precision: int | None = 2
     # With `last_reset`, statistics stay correct even if a crash lowers the sum.
@@ -82,7 +82,10 @@ class TotalSensor[T](NumberSensor[T], RestoreEntity):
 
     def has_moved(self, written: object, shown: object, time_s: float) -> bool:
         """Tell if enough time has passed. A sum grows slowly, so it has no deadband."""
-        return abs(time_s - self._written_s) >= self.entity_description.wait_s
+        return (
+            abs(time_s - self._written_s)
+            >= self.entity_description.wait_s * self.crowding
+        )
 
     @callback
     def _handle_coordinator_update(self) -> None:
