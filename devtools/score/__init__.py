@@ -1,0 +1,1 @@
+"""Scores the estimator against pyranometers. docs/records.md describes its use."""

@@ -1,0 +1,7 @@
+"""The entry point of `scripts/score`."""
+
+import sys
+
+from .command import main
+
+sys.exit(main())
