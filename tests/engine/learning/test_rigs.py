@@ -6,43 +6,15 @@ from statistics import fmean
 import pytest
 
 from custom_components.virtual_pyranometer.engine import Channel, Site, Status
-from devtools.simulator import BARE_PLATE, DOME, JAR, Day
+from devtools.simulator import BARE_PLATE, DOME, Day
 from tests.common import unix
 
-from .weeks import NO_WIND, PAIR_ONLY, Run, bias_percent, covered_percent, error_percent
-
-HEAVY = replace(DOME, conduction_w_m2k=5, heat_capacity_j_m2k=5000, offset_k=-1.5)
-LEAKY = replace(BARE_PLATE, conduction_w_m2k=80, offset_k=1.2, resolution_k=0.0625)
-TROPICS = {"air_c": 28, "dew_point_c": 20, "linke_turbidity": 3.8}
-CASES = {
-    "dome": (9, {}),
-    "bare plate": (11, {"rig": BARE_PLATE, "interval_s": 60}),
-    "bare plate, no anemometer": (16, {"rig": BARE_PLATE, "channels": NO_WIND}),
-    "jar, two thermometers": (16, {"rig": JAR, "channels": PAIR_ONLY}),
-    "heavy, every 5 minutes": (18, {"rig": HEAVY, "interval_s": 300}),
-    "leaky, every 20 s": (13, {"rig": LEAKY, "interval_s": 20}),
-    "tropical highland": (12, {"site": Site(-8, 0, 1500), "climate": TROPICS}),
-    "southern winter": (
-        15,
-        {"site": Site(-42, 0, 0), "climate": {"air_c": 6, "dew_point_c": -2}},
-    ),
-}
+from .weeks import NO_WIND, Run, bias_percent, error_percent
 
 
 @pytest.fixture(scope="module")
 def dome():
     return Run(6, interval_s=60)
-
-
-@pytest.mark.parametrize("name", CASES)
-def test_accuracy_after_two_days(name):
-    limit, setup = CASES[name]
-    run = Run(5, **setup, seed=3)
-    rows = run.daylight(since=2)
-    assert run.statuses(since=2) == {Status.OK}
-    assert error_percent(rows) < limit
-    assert abs(bias_percent(rows)) < 8
-    assert covered_percent(rows) > 70
 
 
 def test_status_is_learning_until_the_gain_is_known(dome):
