@@ -12,6 +12,7 @@ from custom_components.virtual_pyranometer.engine import (
     Estimator,
     LightEstimator,
     LightSettings,
+    Station,
     Weather,
 )
 from devtools.simulator import Climate, simulate
@@ -120,11 +121,11 @@ def test_every_estimator_gets_each_report_before_the_readings(replay, monkeypatc
 def test_the_flags_reach_the_light(replay, monkeypatch):
     given = []
 
-    def estimator(site, settings):
-        given.append(settings)
-        return LightEstimator(site, settings)
+    def station(site, *settings, **options):
+        given.extend(settings)
+        return Station(site, *settings, **options)
 
-    monkeypatch.setattr(replay_module, "LightEstimator", estimator)
+    monkeypatch.setattr(replay_module, "Station", station)
     assert replay(ALONE, "--light-tilt=35", "--light-azimuth=200", "--hazy")
     assert given == [LightSettings(tilt=35, azimuth=200, hazy=True)]
 

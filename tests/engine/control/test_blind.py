@@ -146,3 +146,12 @@ def test_an_old_note_keeps_its_pause(script, kind, minutes):
 @pytest.mark.parametrize("note", ["", "idle", "closed 1", "closed 1 700", "manual nan"])
 def test_other_text_is_no_note(note):
     assert not stored.adopt_blind_note(BlindControl(), note, 0, float)
+
+
+def test_a_position_that_comes_back_on_our_way_is_no_hand(script):
+    script.show(None)
+    script.show(60, motion="closing")
+    script.show(0, 10)
+    script.ask(light_w_m2=0)
+    script.show(0, 5)
+    assert script.sent == [0, 100]

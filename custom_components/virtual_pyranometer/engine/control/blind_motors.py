@@ -51,6 +51,13 @@ class Blind:
         if device.position is None:
             hand_s = self._watch_blindly(now_s, device, before)
         else:
+            drive, is_new = self.drive, not (self.has_feedback or self.drive.move)
+            is_ours = is_within(now_s, self._sent_s, TRAVEL_S)
+            if is_new and is_ours and drive.aim is not None:
+                # Our command has given it its position back, and it is on its way.
+                drive.move = Move(
+                    device.position, drive.aim, sent_s=self._sent_s, tries=1
+                )
             self.has_feedback, self._lost_position_s = True, None
             hand_s = self._watch_motors(now_s, device, device.position, before)
         if hand_s is not None:
