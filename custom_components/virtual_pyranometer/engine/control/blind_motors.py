@@ -55,9 +55,8 @@ class Blind:
             is_ours = is_within(now_s, self._sent_s, TRAVEL_S)
             if is_new and is_ours and drive.aim is not None:
                 # Our command has given it its position back, and it is on its way.
-                drive.move = Move(
-                    device.position, drive.aim, sent_s=self._sent_s, tries=1
-                )
+                drive.move = Move(device.position, drive.aim)
+                drive.move.note_try(self._sent_s or now_s)
             self.has_feedback, self._lost_position_s = True, None
             hand_s = self._watch_motors(now_s, device, device.position, before)
         if hand_s is not None:
