@@ -155,3 +155,26 @@ def test_a_position_that_comes_back_on_our_way_is_no_hand(script):
     script.ask(light_w_m2=0)
     script.show(0, 5)
     assert script.sent == [0, 100]
+
+
+@pytest.mark.parametrize("gap", ["unavailable", "stopped"])
+def test_each_gale_takes_an_awning_in_also_if_the_calm_was_not_seen(script, gap):
+    script.ask(light_w_m2=0, is_gale=True)
+    script.show(100, 5, is_awning=True)
+    script.now_s += 6 * 3600
+    if gap == "stopped":
+        script.restart()
+    else:
+        calm = script.request._replace(is_gale=False)
+        script.control.step(script.now_s, None, calm, is_dark=False)
+    script.show(0, is_awning=True)
+    assert script.sent == [100]
+
+
+def test_each_alarm_opens_a_blind_also_if_it_was_unavailable_in_between(script):
+    script.ask(light_w_m2=0, must_retract=True)
+    script.show(100, 5)
+    quiet = script.request._replace(must_retract=False)
+    script.control.step(script.now_s, None, quiet, is_dark=False)
+    script.show(0)
+    assert script.sent == [100]

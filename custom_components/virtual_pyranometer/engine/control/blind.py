@@ -55,6 +55,7 @@ class BlindControl:
             self.wish, self.alarm = Wish(), None
         else:
             self.wish.update(now_s, request, is_shading=blind.is_shading)
+            self._end_alarm(now_s, request)
             if request.is_gale:
                 self.gale_s = ceil(now_s / _GALE_STEP_S) * _GALE_STEP_S
         if device is None:
@@ -105,6 +106,16 @@ class BlindControl:
         if self.manual_s is not None:
             self.manual_s = self.moved_s = None
 
+    def _end_alarm(self, now_s: float, request: BlindRequest) -> None:
+        """Note that an alarm is over, also while the blind is unavailable."""
+        if self.alarm is BlindReason.WIND:
+            is_over = not is_within(now_s, self.gale_s, _CALM_S)
+        else:  # After a restart, the entity that has raised it may only be late.
+            is_late = request.hold is BlindReason.LIGHT_UNKNOWN
+            is_over = not (request.must_retract or is_late)
+        if is_over:
+            self.alarm = None
+
     def _protect(
         self, now_s: float, device: BlindState, request: BlindRequest, *, is_dark: bool
     ) -> BlindReason | None:
@@ -112,11 +123,10 @@ class BlindControl:
         is_windy = is_within(now_s, self.gale_s, _CALM_S)
         alarm = BlindReason.WIND if is_windy and device.is_awning else None
         alarm = BlindReason.RETRACTED if request.must_retract else alarm
-        if alarm not in (None, self.alarm):
-            self._retract(now_s, device)
-        if alarm is not None or request.hold is not BlindReason.LIGHT_UNKNOWN:
-            self.alarm = alarm
         if alarm is not None:
+            if alarm is not self.alarm:
+                self._retract(now_s, device)
+            self.alarm = alarm
             return alarm
         if not is_windy and request.hold is not None:
             return request.hold
