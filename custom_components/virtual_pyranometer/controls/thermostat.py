@@ -116,6 +116,7 @@ class ThermostatController(Controller):
             self._control,
             habits_of(self.hass, self.entity_id, THERMOSTATS, ThermostatHabits()),
         )
+        control.ignore_presets(habits.derived_presets)  # Version 1 stored them.
         command = control.step(now_s, self._read(habits), request)
         # Without a claim, the integration may not be loaded after the next restart.
         is_left = not claims and self.reason is not ThermostatReason.PUTTING_BACK

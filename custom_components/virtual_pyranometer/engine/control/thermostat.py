@@ -4,6 +4,7 @@ No shift begins that cannot be taken back exactly. Only our own shift is ever ta
 back, and it always is.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from enum import StrEnum
 from math import inf
@@ -182,6 +183,14 @@ class ThermostatControl:
             self.shifts.remove(shift)
             self._present = None
         self.outcome, self._changed_s = None, -inf
+
+    def ignore_presets(self, presets: Collection[str]) -> None:
+        """Take presets that are only names of set points out of the shifts."""
+        for shift in self.shifts:
+            shift.before, shift.during = (
+                each._replace(preset=None) if each.preset in presets else each
+                for each in (shift.before, shift.during)
+            )
 
     def _follow_light(self, now_s: float, request: ThermostatRequest | None) -> None:
         if request is None:
