@@ -8,7 +8,7 @@ from homeassistant.helpers.storage import Store
 import pytest
 from pytest_homeassistant_custom_component.common import async_mock_service
 
-from tests.common import ROOT
+from tests.common import NOON, ROOT
 
 from .conftest import STORE
 from .devices import Cover, Thermostat, install
@@ -95,6 +95,24 @@ async def test_an_old_backup_moves_nothing(home, hass_storage, path):
     await home.wait(90 * 86400)
     assert await open_store(home) == []
     assert home.complaints() == {"climate.valve": "shift_expired"}
+
+
+async def test_a_pause_in_version_1_outlasts_an_old_move(room, hass_storage):
+    await install(room.hass, "cover", cover := Cover("Blind"))
+    await room.control("blind", "cover.blind")
+    old = json.loads(SAMPLES[0].read_text())
+    del old["data"]["controllers"][1]
+    old["data"]["controllers"][0]["state"] |= {
+        "home": None,
+        "rest": 100,
+        "is_shading": False,
+        "moved_s": NOON - 7 * 86400,
+        "manual_s": NOON,
+    }
+    hass_storage[STORE] = old
+    await room.restart()
+    await room.shine(600, 10)
+    assert (cover.commands, room.reason("blind").state) == ([], "moved_by_hand")
 
 
 async def test_a_shift_that_is_watched_does_not_expire(room):

@@ -37,7 +37,8 @@ def _from_version_1(item: dict[str, Any]) -> dict[str, Any]:
     try:
         old = item["state"]
         if item["kind"] == SUBENTRY_BLIND:
-            state, times_s = stored.blind_from_version_1(old), [old["moved_s"] or 0]
+            state = stored.blind_from_version_1(old)
+            times_s = [old[name] or 0 for name in ("moved_s", "manual_s", "gale_s")]
         else:
             state = stored.thermostat_from_version_1(old)
             times_s = [shift["sent_s"] for shift in old["shifts"]]
