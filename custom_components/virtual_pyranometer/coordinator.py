@@ -200,7 +200,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
     @property
     def outdoors(self) -> Outdoors:
         """Return the season and the weather, for the blinds."""
-        keeper, air_c = self.season_keeper, self.air(Channel.REFERENCE)
+        keeper, air_c = self.season_keeper, self.season_keeper.outdoor_c
         weather = self.hass.states.get(self.config_entry.data.get(CONF_WEATHER, ""))
         return Outdoors(
             keeper.season.is_warm if keeper.season else None,
@@ -209,6 +209,7 @@ class PyranometerCoordinator(DataUpdateCoordinator[Snapshot]):
             air_c is not None and air_c < _FROST_C,
             self.data.estimate.status in (Status.RAIN, Status.SNOW) or is_wet(weather),
             keeper.season.blend_c(air_c) if keeper.season else None,
+            keeper.is_incomplete(air_c),
         )
 
     def air(self, channel: Channel) -> float | None:

@@ -1,11 +1,13 @@
 """Sun when it is wanted: the season, the room and the forecast."""
 
+import asyncio
 from datetime import UTC, datetime
 import json
 
 from homeassistant.components.weather import WeatherEntity, WeatherEntityFeature
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import State
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import area_registry as ar, entity_registry as er
 from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 import pytest
@@ -32,9 +34,13 @@ class Forecast(WeatherEntity):
     _attr_supported_features = WeatherEntityFeature.FORECAST_DAILY
 
     def __init__(self, *highs_f):
-        self._highs_f = highs_f
+        self._highs_f, self.fails = highs_f, False
 
     async def async_forecast_daily(self):
+        for _ in range(20):  # An answer from the internet takes a while.
+            await asyncio.sleep(0)
+        if self.fails:
+            raise HomeAssistantError("No answer")
         return [
             {
                 "datetime": datetime.fromtimestamp(NOON + 86400 * day, UTC).isoformat(),
@@ -141,6 +147,38 @@ async def test_a_hot_day_in_the_forecast_is_shaded_early(
     room, cover = await start(9, {"weather": WEATHER})
     await room.shine(600, 5)
     assert cover.commands == commands
+
+
+@pytest.mark.parametrize("event", ["next hour", "no answer", "restart"])
+async def test_a_forecast_that_is_late_opens_no_blind(start, home, hass, event):
+    await install(hass, "weather", weather := Forecast(84))
+    room, cover = await start(9, {"weather": WEATHER})
+    await room.shine(600, 5)
+    weather.fails = event != "next hour"
+    if event == "restart":
+        await room.restart()
+        await room.shine(600, 2)
+        weather.fails = False
+    await room.shine(600, 70)
+    assert cover.commands == [0]
+
+
+async def test_yesterdays_forecast_makes_no_hot_day(start, home, hass):
+    await install(hass, "weather", weather := Forecast(84))
+    room, _ = await start(9, {"weather": WEATHER})
+    weather.fails = True
+    await home.hold(86400, 3600, reference=9, flux=9)
+    await room.shine(600, 5)
+    assert room.reason("blind").state == "heating_season"
+
+
+async def test_a_dropout_of_the_thermometer_opens_no_blind_in_a_mild_hour(start, home):
+    room, cover = await start(8)
+    room.outdoor_c = 20  # 0.8 * 20 + 0.2 * 8 = 17.6 °C, which is mild.
+    await room.shine(600, 15)
+    assert (home.state("season"), cover.commands) == ("heating", [0])
+    await home.hold(600, reference="unavailable", flux="unavailable")
+    assert cover.commands == [0]
 
 
 @pytest.mark.parametrize(("outdoor_c", "reason"), [(-2, "frost"), (20, "rain")])

@@ -224,7 +224,7 @@ class BlindController(Controller):
             x["shade_position"] for x in every
         ):
             request = request._replace(shade_position=before or 0)
-        is_known &= not (has_comfort and self._room.is_late)
+        is_known &= not (has_comfort and (self._room.is_late or outdoors.is_incomplete))
         if self.is_waiting(claims, is_known=is_known) or (
             has_comfort and outdoors.is_late
         ):

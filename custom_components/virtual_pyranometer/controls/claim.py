@@ -49,6 +49,8 @@ class Outdoors(NamedTuple):
     is_frosty: bool = False
     is_wet: bool = False
     blend_c: float | None = None
+    is_incomplete: bool = False
+    """Whether the forecast or the temperature is missing, and may only be late."""
 
 
 @dataclass(eq=False)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
-from datetime import timedelta
+from datetime import date, timedelta
 import logging
 from math import inf, isfinite
 from typing import Any
@@ -22,6 +22,7 @@ from ..const import (
     TOO_WARM,
 )
 from ..engine import Channel
+from ..engine.control.attempts import is_within
 from ..engine.control.comfort import HOT_DAY_C, Season
 from ..engine.physics.sun import DAY_S, HOUR_S
 from ..sources.forecast import async_todays_high_c
@@ -37,6 +38,7 @@ _STEP_S = 60
 _HISTORY = timedelta(days=7)
 _STALE_S = 2 * DAY_S  # An older mean is of other weather.
 _FORECAST_RETRY_S = 300
+_DROPOUT_S = 1800  # The air changes little in this time.
 
 
 class SeasonKeeper:
@@ -53,8 +55,10 @@ class SeasonKeeper:
         self.season: Season | None = None
         self.is_loading = True
         self._is_started = False
-        self._high_c = -inf
-        self._forecast_s = -inf
+        self._last_c: float | None = None
+        self._last_s = self._forecast_s = -inf
+        self._highs_c: dict[date, float] = {}
+        """The last answer of the forecast, by the day that it is for."""
         self._needs_forecast = False
 
     def follow_settings(self) -> None:
@@ -93,14 +97,30 @@ class SeasonKeeper:
             return
         if (outdoor_c := self._read_c()) is None:
             return
+        self._last_c, self._last_s = outdoor_c, time_s
         if season is None:
             self.season = Season.from_readings([(time_s, outdoor_c)])
         else:
             season.update(time_s, outdoor_c)
 
+    @property
+    def outdoor_c(self) -> float | None:
+        """Return the outdoor temperature, or the last one during a dropout."""
+        if (outdoor_c := self._read_c()) is not None:
+            return outdoor_c
+        is_recent = is_within(dt_util.utcnow().timestamp(), self._last_s, _DROPOUT_S)
+        return self._last_c if is_recent else None
+
     def is_hot_day(self, outdoor_c: float | None) -> bool:
         """Tell if it is hot outside, or will be today."""
-        return max(self._high_c, outdoor_c or -inf) >= HOT_DAY_C
+        high_c = self._highs_c.get(dt_util.now().date(), -inf)
+        return max(high_c, outdoor_c or -inf) >= HOT_DAY_C
+
+    def is_incomplete(self, outdoor_c: float | None) -> bool:
+        """Tell if the forecast has yet to answer, or the temperature is missing."""
+        return (self._needs_forecast and not self._highs_c) or (
+            self.season is not None and outdoor_c is None
+        )
 
     def to_json(self) -> dict[str, Any] | None:
         """Return what the season's sensor keeps across a restart."""
@@ -141,10 +161,9 @@ class SeasonKeeper:
         return sources
 
     async def _async_fetch_forecast(self) -> None:
-        self._high_c = -inf
         with suppress(HomeAssistantError):
-            weather = self._entry.data[CONF_WEATHER]
-            self._high_c = await async_todays_high_c(self._hass, weather)
+            weather, today = self._entry.data[CONF_WEATHER], dt_util.now().date()
+            self._highs_c = {today: await async_todays_high_c(self._hass, weather)}
             return
         self._forecast_s += _FORECAST_RETRY_S - HOUR_S
 
