@@ -1,6 +1,7 @@
 from homeassistant.components.cover import CoverEntityFeature
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 import pytest
+from pytest_homeassistant_custom_component.common import async_mock_service
 
 from tests.controls.conftest import room  # noqa: F401
 from tests.controls.devices import Cover, install
@@ -113,3 +114,29 @@ async def test_awnings_that_are_known_to_differ_get_no_common_answer(room):  # n
     await room.home.submit(await room.form("blind"), {"blind": ids})
     blinds = room.entry.get_subentries_of_type("blind")
     assert [each.data.get("retracted_position") for each in blinds] == [None, None]
+
+
+@pytest.mark.parametrize("is_group", [False, True])
+async def test_an_answer_for_one_awning_sends_no_other_out_in_a_gale(room, is_group):  # noqa: F811
+    """Both are half out. A Velux is in at 100, and this ZHA awning at 0."""
+    hass, ids = room.hass, ["cover.velux", "cover.zha"]
+    shown = {"current_position": 50, "device_class": "awning", "supported_features": 7}
+    for platform in ("velux", "zha"):
+        entry = er.async_get(hass).async_get_or_create(
+            "cover", platform, "1", suggested_object_id=platform
+        )
+        hass.states.async_set(entry.entity_id, "open", shown)
+    hass.states.async_set("cover.both", "open", shown | {"entity_id": ids})
+    calls = async_mock_service(hass, "cover", "set_cover_position")
+    hass.states.async_set("sensor.gusts", 60, {"unit_of_measurement": "km/h"})
+    fields = {
+        "blind": "cover.both" if is_group else ids,
+        "safety": {"wind": "sensor.gusts"},
+    }
+    question = await room.home.submit(await room.form("blind"), fields)
+    await room.home.submit(question, {"retracted_position": 0})
+    assert {(each.data["entity_id"], each.data["position"]) for each in calls} == {
+        ("cover.velux", 100),
+        ("cover.zha", 0),
+    }
+    assert question["description_placeholders"]["awnings"] == "zha"

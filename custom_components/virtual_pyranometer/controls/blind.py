@@ -26,7 +26,7 @@ from ..engine.physics.sun import DAY_S, sun_position
 from .blind_inputs import is_above_limit, is_dark, wish_of, with_safety
 from .claim import Claim
 from .controller import Call, Controller, ForeignCall
-from .cover import Cover
+from .cover import Cover, awnings_to_ask
 from .options import MINUTE_S
 from .room import RoomReader
 
@@ -188,7 +188,7 @@ class BlindController(Controller):
     def _oriented(self, claims: Sequence[Claim]) -> Cover:
         """Return the cover. What was done with its ends mixed up is forgotten."""
         if claims:
-            told = (claim.options.get(CONF_RETRACTED_POSITION) for claim in claims)
+            told = map(self._told_end, claims)
             self._retracted_position = next((x for x in told if x is not None), None)
         cover = self.cover
         self.is_direction_unknown = cover.has_ends and cover.retracted_position is None
@@ -198,6 +198,13 @@ class BlindController(Controller):
             if was != cover.is_flipped:
                 self._control = BlindControl(manual_s=self._control.manual_s)
         return cover
+
+    def _told_end(self, claim: Claim) -> int | None:
+        """Return the end that is in, if the claim's answer is for this cover."""
+        end: int | None = claim.options.get(CONF_RETRACTED_POSITION)
+        if end is None or len(members := claim.devices(self.hass)) == 1:
+            return end
+        return end if self.entity_id in awnings_to_ask(self.hass, members) else None
 
     def _request(
         self, now_s: float, claims: Sequence[Claim], cover: Cover

@@ -1,6 +1,6 @@
 """Translates between a cover entity and the terms of the blind's state machine."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from homeassistant.components.cover import (
@@ -178,3 +178,18 @@ class Cover:
         if value is None or not 0 <= value <= OPEN:
             return None
         return self._convert(value, axis)
+
+
+def awnings_to_ask(hass: HomeAssistant, entity_ids: Iterable[str]) -> list[str]:
+    """Return those of some covers that one answer about the retracted end is for.
+
+    If the table does not give all the awnings the same end, they are the ones that it
+    does not know.
+    """
+    ends = {
+        entity_id: cover.retracted_position
+        for entity_id in entity_ids
+        if (cover := Cover(hass, entity_id)).has_ends
+    }
+    are_alike = len(set(ends.values())) == 1
+    return [entity_id for entity_id, end in ends.items() if are_alike or end is None]

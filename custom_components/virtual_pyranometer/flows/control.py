@@ -29,7 +29,7 @@ from ..const import (
     TOO_WARM,
 )
 from ..controls.claim import devices_of
-from ..controls.cover import Cover
+from ..controls.cover import Cover, awnings_to_ask
 from ..controls.options import are_crossed, as_list, with_defaults
 from ..sources.followed import with_trails
 from .control_forms import SECTIONS, awning_schema, control_schema
@@ -164,10 +164,13 @@ class ControlFlow(ConfigSubentryFlow):
         title = old.title if old.data[self.kind] == last else self._title(last)
         return self.async_update_and_abort(entry, old, title=title, data=own)
 
+    def _name(self, entity_id: str) -> str:
+        return state.name if (state := self.hass.states.get(entity_id)) else entity_id
+
     def _title(self, entity_id: str) -> str:
         """Return the device's name, and the window's if the device has several."""
         entry = self._get_entry()
-        name = state.name if (state := self.hass.states.get(entity_id)) else entity_id
+        name = self._name(entity_id)
         window = entry.subentries[as_list(self._data[CONF_WINDOW])[0]].title
         is_taken = any(x.title == name for x in entry.get_subentries_of_type(self.kind))
         return f"{name} ({window})" if is_taken else name
@@ -183,7 +186,9 @@ class BlindFlow(ControlFlow):
     """Sets up blinds, awnings or groups of them."""
 
     kind = SUBENTRY_BLIND
-    _retracted_position: int | None = None
+    _retracted_position: int
+    _awnings: list[str]
+    """Those that the second form asks about."""
 
     async def async_step_awning(self, user_input: dict[str, Any]) -> SubentryFlowResult:
         """Take which end of the awnings is in."""
@@ -207,28 +212,27 @@ class BlindFlow(ControlFlow):
         return super()._errors(data)
 
     def _continue(self) -> SubentryFlowResult:
-        ends = set().union(*map(self._ends, as_list(self._data[self.kind])))
-        # One answer would be wrong for awnings that are known to differ.
-        if not ends or ends >= {0, 100}:
+        hass, chosen = self.hass, as_list(self._data[self.kind])
+        members = (x for each in chosen for x in devices_of(hass, each, {}))
+        self._awnings = awnings_to_ask(hass, members)
+        old = self._old.data if self._old else {}
+        told = (
+            old.get(CONF_RETRACTED_POSITION) if [old.get(self.kind)] == chosen else None
+        )
+        if told is not None:  # It may not show now that it is an awning.
+            self._awnings = self._awnings or devices_of(hass, chosen[0], {})
+        if not self._awnings:
             return self._save()
+        known = Cover(hass, self._awnings[0]).retracted_position or 0
         return self.async_show_form(
             step_id="awning",
-            data_schema=awning_schema(max(end or 0 for end in ends)),
-            description_placeholders=help_link(self.hass, self.kind),
+            data_schema=awning_schema(known if told is None else told),
+            description_placeholders=help_link(hass, self.kind)
+            | {"awnings": ", ".join(map(self._name, self._awnings))},
         )
 
     def _data_of(self, entity_id: str) -> dict[str, Any]:
         data = super()._data_of(entity_id)
-        if self._retracted_position is not None and self._ends(entity_id):
+        if any(x in self._awnings for x in devices_of(self.hass, entity_id, {})):
             data[CONF_RETRACTED_POSITION] = self._retracted_position
         return data
-
-    def _ends(self, entity_id: str) -> set[int | None]:
-        """Return where the awnings of a cover or group are in. None is not known."""
-        old = self._old.data if self._old else {}
-        if old.get(self.kind) == entity_id and CONF_RETRACTED_POSITION in old:
-            return {old[CONF_RETRACTED_POSITION]}
-        covers = (
-            Cover(self.hass, each) for each in devices_of(self.hass, entity_id, {})
-        )
-        return {cover.retracted_position for cover in covers if cover.has_ends}
