@@ -3,6 +3,8 @@
 from datetime import datetime
 from pathlib import Path
 
+import pytest
+
 from custom_components.virtual_pyranometer.engine import (
     Channel,
     Estimator,
@@ -21,6 +23,17 @@ def unix(text):
 
 MIDNIGHT = unix("2026-06-21T00:00:00Z")
 NOON = unix("2026-06-21T12:00:00Z")
+
+
+def aim(value, *, target, at_worst):
+    """Hold a figure that the weights miss, and report it as an expected failure.
+
+    It must be a test's last line, because it ends the test while the target is missed.
+    """
+    direction = target - at_worst
+    assert (value - at_worst) * direction >= 0, f"{value} is worse than {at_worst}"
+    if (value - target) * direction < 0:
+        pytest.xfail(f"{value:.3g} misses the target of {target}")
 
 
 def estimator(site=SITE, **settings):

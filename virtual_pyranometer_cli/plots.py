@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _FORMATS = ("png", "svg", "pdf")
 _MOST_POINTS = 40_000  # It limits the memory and the time to draw.
 
-# The sizes are choices that suit a screen.
+# The sizes suit a screen.
 _DPI = 110
 _WIDTH_IN = 11
 _ONE_ROW_HEIGHT_IN = 4
@@ -28,7 +28,7 @@ _MARKER_SIZE_PT = 2
 _MARKER_OPACITY = 0.4
 
 # A line is interrupted where the time between two points exceeds this many median
-# steps. A shorter median step counts as _SHORTEST_STEP_S. Both are choices.
+# steps. A shorter median step counts as _SHORTEST_STEP_S.
 _GAP_STEPS = 10
 _SHORTEST_STEP_S = 60
 

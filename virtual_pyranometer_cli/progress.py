@@ -8,7 +8,7 @@ from typing import TypeVar
 _Item = TypeVar("_Item")
 
 _FORMAT = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-# A choice that fits any terminal. tqdm draws nothing on one that reports no size.
+# This fits any terminal. tqdm draws nothing on one that reports no size.
 _WIDTH, _HEIGHT = 60, 20
 _ROWS_PER_UPDATE = 100  # Asking for the position in a file takes time.
 

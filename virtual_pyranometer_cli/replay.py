@@ -70,10 +70,11 @@ def replay(
         )
         numbers = [each.number for each in pairs]
         header = columns.header(surfaces, numbers, has_light=has_light)
+        rated = reader.light_w_m2_per_unit()
         station = Station(
             site,
             *(replace(settings, differential=each.is_differential) for each in pairs),
-            *[light_settings] * has_light,
+            *[replace(light_settings, w_m2_per_unit=rated)] * has_light,
             watches_sky=False,
         )
         # A certificate describes one rig, so only the first pair gets it.
@@ -134,12 +135,13 @@ def _run(
 ) -> Counter[str]:
     """Write the rows, and return how many deserve each note."""
     notes: Counter[str] = Counter()
+    observers = [pair.observe for pair in station.pairs]
     for row in rows:
         time, time_s, readings, _, _, others = row
         if CLOUD in others:
             station.observe_weather(time_s, Weather(cloud_percent=others[CLOUD]))
         for index, channel, value in readings:
-            station.observe(channel, time_s, value, index)
+            observers[index](channel, time_s, value)
         if station.light is not None and LIGHT in others:
             station.observe_light(time_s, others[LIGHT])
         now = station.update(time_s)

@@ -7,7 +7,7 @@ from custom_components.virtual_pyranometer.engine.reference.pairing import (
 )
 
 # The sky is classed by the pyranometer's clear-sky index: clear from the first value
-# up, overcast below the second. Both are choices.
+# up, overcast below the second.
 _CLEAR_INDEX = 0.8
 _OVERCAST_INDEX = 0.4
 

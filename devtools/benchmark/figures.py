@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from custom_components.virtual_pyranometer.engine import Site
 
-# A choice: midsummer at a middle latitude. At longitude 0, UTC is close to solar time.
+# Midsummer at a middle latitude. At longitude 0, UTC is close to solar time.
 SITE = Site(45.0, 0.0, 0.0)
 MIDNIGHT_S = datetime(2026, 6, 21, tzinfo=UTC).timestamp()
 

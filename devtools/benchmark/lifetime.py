@@ -11,10 +11,10 @@ from devtools.simulator import Climate, Day, simulate
 
 from .figures import MIDNIGHT_S, SITE, Figure
 
-_INTERVAL_S = 600  # A choice: long, to keep the run short.
+_INTERVAL_S = 600  # Long, to keep the run short.
 _MONTH_S = 30 * DAY_S
 _MONTHS = 14  # Two to fill the summary, and then a year.
-_GROWTH_LIMIT = 1.1  # A choice: no growth, with a margin of 10 %.
+_GROWTH_LIMIT = 1.1  # No growth, with a margin of 10 %.
 
 
 def growth() -> Iterator[Figure]:

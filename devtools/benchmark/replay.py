@@ -18,7 +18,6 @@ from virtual_pyranometer_cli.main import main
 
 from .figures import MIDNIGHT_S, SITE, Figure
 
-# All of these numbers are choices.
 _ROUNDS = 3  # The fastest round is reported, because timings vary.
 # The time of a replay over that of parsing and writing. It guards the present figure.
 _SLOWDOWN_LIMIT = 20

@@ -14,7 +14,6 @@ from devtools.simulator import BARE_PLATE, Sample
 from .weather import samples_around
 
 _BH1750_CEILING_LX = 54_612  # Its 16 bits, at the default sensitivity.
-# The other numbers are choices for the demo.
 _LX_PER_W_M2 = 70  # Behind a diffuser, so that it is at its ceiling only around noon.
 _KW_PER_W_M2 = 0.004  # Panels of 4 kWp that lie flat.
 _WAKING_W_M2 = 5  # In less light, the inverter is off.

@@ -13,11 +13,11 @@ from typing import Any
 from .config_folder import HOST, write_config_folder
 
 _ROOT = Path(__file__).parents[2]
-# Choices: the timeouts are long enough for a slow machine.
+# The timeouts are long enough for a slow machine.
 _START_TIMEOUT_S = 300
 _STOP_TIMEOUT_S = 30
 _POLL_S = 0.2
-_LOG_TAIL_LINES = 30  # A choice: about the length of a traceback.
+_LOG_TAIL_LINES = 30  # About the length of a traceback.
 # Either text in the log means that the start failed. The second is from a traceback.
 _FAILURE_TEXTS = ("recovery mode", "simulated_rig/__init__.py")
 

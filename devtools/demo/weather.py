@@ -6,7 +6,6 @@ from custom_components.virtual_pyranometer.engine import Site
 from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
 from devtools.simulator import DOME, Climate, Day, Rig, Sample, simulate
 
-# All of these numbers are choices for the demo.
 INTERVAL_S = 10
 # The history that the station learns from. It ends a minute before the edge of a cloud.
 PAST_S = 54 * HOUR_S + 90

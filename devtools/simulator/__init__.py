@@ -1,5 +1,8 @@
 """Simulates a rig in the weather, and gives its readings and the true irradiance.
 
+`simulate` runs one given rig, reading by reading. `prior` draws random rigs with all
+their troubles, under the `spells` of weather that are made from a `library` of days.
+
 The simulator shares only the sun's position, a clear-sky formula and the moist-air
 formulas with the engine. It has its own models of haze, clouds and heat balance.
 """

@@ -11,12 +11,12 @@ from typing import NamedTuple
 from custom_components.virtual_pyranometer.engine import Channel, Site
 from custom_components.virtual_pyranometer.engine.physics.sun import DAY_S
 
-from .rig import DOME, Rig, Temperatures
+from .rig import DOME, Rig, State, advance, drive_of
 from .weather import Climate, Weather
 
-_LONGEST_STEP_S = 15  # A choice: about as short as the time constant of a probe.
-_SETTLING_S = 1800  # A choice: many time constants, so the rig starts in equilibrium.
-_TEMPERATURE_DECIMALS = 4  # A choice: it removes only floating-point noise.
+_LONGEST_STEP_S = 15  # About as short as the time constant of a probe.
+_SETTLING_S = 1800  # Many time constants, so the rig starts in equilibrium.
+_TEMPERATURE_DECIMALS = 4  # It removes only floating-point noise.
 _BROKEN_CLOUD = Climate()
 
 
@@ -47,9 +47,10 @@ def simulate(
     now = rig_on(0)
     weather = Weather(site, climate, start_s, seed)
     conditions = weather.step(0)
-    temperatures = Temperatures(conditions.air_c)
-    temperatures.step(now, conditions, _SETTLING_S)
-    temperatures.step(now, conditions, _SETTLING_S)
+    air_c = conditions.air_c
+    state = State(air_c, air_c, air_c, air_c, 0.0)
+    for _ in range(2):
+        state = advance(now, state, drive_of(now, conditions), _SETTLING_S)
     random = Random(seed + 1)
     steps = ceil(interval_s / _LONGEST_STEP_S)
 
@@ -60,8 +61,8 @@ def simulate(
     count = 0
     while count * interval_s < duration_s:
         readings = {
-            Channel.REFERENCE: thermometer(temperatures.shield_c),
-            Channel.FLUX: thermometer(temperatures.probe_c + now.offset_k),
+            Channel.REFERENCE: thermometer(state.shield_c),
+            Channel.FLUX: thermometer(state.probe_c + now.offset_k),
             Channel.HUMIDITY: round(conditions.humidity_percent, 1),
             Channel.PRESSURE: round(conditions.pressure_hpa, 1),
             Channel.WIND: round(conditions.wind_m_s, 1),
@@ -72,7 +73,7 @@ def simulate(
         now = rig_on(count * interval_s / DAY_S)
         for _ in range(steps):
             conditions = weather.step(interval_s / steps)
-            temperatures.step(now, conditions, interval_s / steps)
+            state = advance(now, state, drive_of(now, conditions), interval_s / steps)
 
 
 def write_csv(

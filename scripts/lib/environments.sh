@@ -67,11 +67,16 @@ install_firmware() {
   install_demo "$1" esphome
 }
 
+install_train() {
+  uv pip install --quiet --python "$1" --requirements "$root/pyproject.toml" \
+    --group "$root/pyproject.toml:train"
+}
+
 install_esphome() {
   uv pip install --quiet --python "$1" --group "$root/pyproject.toml:esphome"
 }
 
-# use_environment cli|test|demo|firmware|esphome: builds it if need be, and sets $python.
+# use_environment cli|test|demo|firmware|esphome|train: builds it if need be, and sets $python.
 use_environment() {
   local recipe=("$root/scripts/lib/environments.sh" "$root/devtools/demo/requirements.py") sum
   sum=$({ cat "${recipe[@]}" && grep -E '"[[:alnum:]_.-]+[<>=]=' "$root/pyproject.toml"; } | cksum)

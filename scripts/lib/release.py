@@ -10,7 +10,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 _ROOT = Path(__file__).resolve().parents[2]
 _INTEGRATION = _ROOT / "custom_components" / "virtual_pyranometer"
-_SHIPPED = {".py", ".json", ".yaml", ".js", ".html", ".png", ".typed"}
+_SHIPPED = {".py", ".json", ".npz", ".yaml", ".js", ".html", ".png", ".typed"}
 _REMOTE = re.compile(
     r"(?:(?:https?|ssh|git)://(?:[^@/]+@)?(?P<host>[^/:]+)(?P<port>:\d+)?/"
     r"|[^@/]+@(?P<scp_host>[^/:]+):)"

@@ -68,7 +68,8 @@ async def test_a_clear_sky_calibrates_at_once(home, confirmed):
     assert home.number("irradiance") == pytest.approx(
         confirmed.runtime_data.data.estimate.clear_sky, rel=0.02
     )
-    assert home.number("gain") == pytest.approx(950 / 15, rel=0.06)
+    # The gain is stated at 10 K, and the heat loss grows by 0.6 % a kelvin.
+    assert home.number("gain") == pytest.approx(950 / 15 / 1.03, rel=0.05)
 
 
 @pytest.mark.parametrize(

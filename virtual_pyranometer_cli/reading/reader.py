@@ -22,7 +22,7 @@ from .table import Table
 from .text_file import TextFile, open_sheets
 from .timeline import DateOrderError, Timeline
 from .unit_check import check_units
-from .units import GHI, WITNESSES
+from .units import GHI, LIGHT, WITNESSES, daylight_w_m2
 
 # Only the first rows are checked for a wrong unit, so few are held in memory.
 _UNIT_CHECK_ROWS = 1000
@@ -81,6 +81,14 @@ class Reader:
             are_needed = not self.has_thermometers
             file.witnesses = file.header.find_witnesses(are_needed=are_needed)
         return [name for name in WITNESSES if name in self._names()]
+
+    def light_w_m2_per_unit(self) -> float | None:
+        """Return the daylight that a reading of 1 stands for, if a file says so."""
+        for file in self._files:
+            if (at := file.witnesses.get(LIGHT)) is not None:
+                unit = file.header.unit(at) or file.table.columns[at].known_unit(LIGHT)
+                return None if unit is None else daylight_w_m2(unit)
+        return None
 
     def require_pairs(self, only: int | None = None) -> list[PairColumns]:
         """Select the columns of every pair, or only of the pair numbered `only`."""

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from custom_components.virtual_pyranometer.engine import Channel
+from custom_components.virtual_pyranometer.engine.intake.settings import W_M2_PER_LX
 from custom_components.virtual_pyranometer.engine.physics.moist_air import (
     ZERO_CELSIUS_K,
 )
@@ -75,6 +76,11 @@ _LIGHT_UNITS = {
     for prefix, factor in (("", 1.0), ("m", 1e-3), ("k", 1e3), ("M", 1e6))
     for name in ("W", "W/m²", "W/m2", "lx", "lux", "V", "A")
 }
+_DAYLIGHT_W_M2 = {
+    prefix + name: factor * w_m2
+    for prefix, factor in (("", 1), ("k", 1000))
+    for name, w_m2 in (("wm2", 1), ("lx", W_M2_PER_LX), ("lux", W_M2_PER_LX))
+} | {"fc": 10.76391 * W_M2_PER_LX}
 
 
 @lru_cache
@@ -99,6 +105,11 @@ def spelling(unit: str) -> str:
 
 
 _SPELLINGS = {spelling(name) for units in ALL_UNITS.values() for name in units}
+
+
+def daylight_w_m2(unit: str) -> float | None:
+    """Return the daylight that 1 of a light's unit stands for, if the unit says so."""
+    return _DAYLIGHT_W_M2.get(spelling(unit))
 
 
 def factor_between(unit: str, target: str) -> float | None:

@@ -6,7 +6,7 @@ made it has been removed.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 import logging
 
 from homeassistant.const import EVENT_CALL_SERVICE, STATE_UNAVAILABLE
@@ -79,6 +79,7 @@ class Hub:
         self._subscriptions: list[CALLBACK_TYPE] = []
         self._is_stepping = self._is_step_due = False
         self._failures: set[tuple[str, type]] = set()
+        self._stepped_s = 0.0
 
     async def async_load(self) -> None:
         """Restore the controllers."""
@@ -181,6 +182,12 @@ class Hub:
             self._is_stepping = False
 
     @callback
+    def _on_interval(self, _: datetime) -> None:
+        since_s = dt_util.utcnow().timestamp() - self._stepped_s
+        if not 0 <= since_s < _INTERVAL.total_seconds() * 2 / 3:
+            self.async_step()
+
+    @callback
     def _async_step_soon(self, *_: object) -> None:
         """Step once for a burst of changes, such as when a whole wall moves."""
 
@@ -193,6 +200,7 @@ class Hub:
             self._hass.async_create_task(step(), eager_start=False)
 
     def _step(self, now_s: float) -> None:
+        self._stepped_s = now_s
         self._drop_lost_claims(now_s)
         claims_of = self._assign()
         helpers = self._adopt_notes()
@@ -339,7 +347,7 @@ class Hub:
             self._subscriptions = [
                 async_track_state_change_event(hass, watched, self._async_step_soon),
                 async_track_time_interval(
-                    hass, self.async_step, _INTERVAL, cancel_on_shutdown=True
+                    hass, self._on_interval, _INTERVAL, cancel_on_shutdown=True
                 ),
                 hass.bus.async_listen(EVENT_HOMEKIT, self._calls.note_homekit),
                 hass.bus.async_listen(

@@ -18,10 +18,10 @@ from ..sources.pair_config import site_of
 from ..sources.units import Signal, state_reader
 from .choice import Choice, judge_choice
 
-# Choices: one day is quick to read and usually decides. After a dull one, all that the
+# One day is quick to read and usually decides. After a dull one, all that the
 # recorder keeps by default is read.
 _PERIODS = (timedelta(days=1), timedelta(days=10))
-_LONGEST_WAIT_S = 10  # A choice: a busy database must not hold up the form.
+_LONGEST_WAIT_S = 10  # A busy database must not hold up the form.
 
 
 async def async_judge(

@@ -33,7 +33,7 @@ from .checks import Errors
 from .forms import OVERHANG_NEEDS, PANEL, SURFACE_SCHEMA, without_own_entities
 from .help import help_link
 
-# A choice: a wider range is far more likely to have its two edges swapped.
+# A wider range is far more likely to have its two edges swapped.
 _WIDEST_OBSTACLE_DEG = 180
 
 

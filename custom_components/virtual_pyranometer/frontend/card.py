@@ -18,7 +18,7 @@ from ..engine.intake.clear_sky_model import ClearSkyModel
 from ..engine.methods.confidence import from_uncertainty
 from .files import CardView, read_files
 
-_STEP_S = 600  # A choice: a point every ten minutes gives a smooth clear-sky curve.
+_STEP_S = 600  # A point every ten minutes gives a smooth clear-sky curve.
 # The range of Unix times, less a margin for time zones.
 _DATES = vol.Range(min=date(1970, 1, 2), max=date(9999, 12, 29))
 

@@ -18,7 +18,7 @@ FOLDER = Path(__file__).parent / "www"
 ENTRY = "virtual-pyranometer-card.js"
 
 _CONTENT_TYPES = {".js": "text/javascript", ".json": "application/json"}
-_HASH_DIGITS = 12  # A choice: enough to distinguish the versions of the card.
+_HASH_DIGITS = 12  # Enough to distinguish the versions of the card.
 _FOR_A_YEAR = "public, max-age=31536000, immutable"
 
 

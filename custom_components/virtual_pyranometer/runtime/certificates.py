@@ -9,7 +9,7 @@ from ..engine import Certificate
 from ..engine.reference.file_format import from_json, to_json
 from .store import Owner, WitnessStore
 
-MAX_UNDO_STEPS = 5  # A choice: enough to undo a few mistakes.
+MAX_UNDO_STEPS = 5  # Enough to undo a few mistakes.
 
 
 class Certificates:

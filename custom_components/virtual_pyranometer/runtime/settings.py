@@ -1,6 +1,7 @@
 """Converts a config entry into the engine's site, settings and surfaces."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.const import (
@@ -8,6 +9,8 @@ from homeassistant.const import (
     CONF_OFFSET,
 )
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers.entity import get_unit_of_measurement
 
 from ..const import (
     CONF_ABSORBER,
@@ -20,6 +23,7 @@ from ..const import (
     CONF_GUIDE_BUILD,
     CONF_HAZY,
     CONF_KIND,
+    CONF_LIGHT,
     CONF_LIGHT_AZIMUTH,
     CONF_LIGHT_TILT,
     CONF_OBSTACLES,
@@ -37,7 +41,7 @@ from ..engine.daylight.panel import Panel
 from ..engine.daylight.shade_rule import ShadeRule
 from ..engine.daylight.surroundings import Obstacle, Overhang
 from ..sources.pair_config import PairConfig, site_of
-from ..sources.units import Signal
+from ..sources.units import DAYLIGHT_W_M2, Signal
 
 
 def entry_site(hass: HomeAssistant, entry: ConfigEntry) -> Site:
@@ -69,12 +73,16 @@ def pair_settings(pair: PairConfig) -> Settings:
     )
 
 
-def light_settings(entry: ConfigEntry) -> LightSettings:
+def light_settings(hass: HomeAssistant, entry: ConfigEntry) -> LightSettings:
     """Return the user's settings for a station's light sensor."""
+    unit = None
+    with suppress(HomeAssistantError):  # The sensor need not exist yet.
+        unit = get_unit_of_measurement(hass, entry.data[CONF_LIGHT])
     return LightSettings(
         tilt=entry.data.get(CONF_LIGHT_TILT),
         azimuth=entry.data.get(CONF_LIGHT_AZIMUTH),
         hazy=entry.options.get(CONF_HAZY, False),
+        w_m2_per_unit=DAYLIGHT_W_M2.get(unit) if isinstance(unit, str) else None,
     )
 
 

@@ -4,9 +4,8 @@ from math import inf
 from typing import NamedTuple
 
 HEARTBEAT_S = 600
-"""After this time, an entity is written even if it has not changed enough. Tuned."""
+"""After this time, an entity is written even if it has not changed enough."""
 
-# Tuned.
 _BURST = 8  # The number of quick writes before the deadband widens.
 _WIDENING = 1.5  # The deadband grows by this factor with each write beyond the burst.
 _MAX_EXCESS = 30  # The most writes beyond the burst that are counted.
@@ -33,10 +32,7 @@ class _LeakyBucket:
 
 
 class Pace(NamedTuple):
-    """How often a sensor's state is written. Changes are in the sensor's unit.
-
-    Each sensor's values are tuned.
-    """
+    """How often a sensor's state is written. Changes are in the sensor's unit."""
 
     period_s: float
     """The mean time between writes while the value keeps changing."""

@@ -55,7 +55,7 @@ def wirings(hass: HomeAssistant, entry: ConfigEntry, site: Site) -> list[Wiring]
                 light_key(entry),
                 PairConfig(entry),
                 LightSource(hass, entry),
-                light_settings(entry),
+                light_settings(hass, entry),
                 f"The light sensor of {entry.title}",
                 {"title": entry.title, "entity_id": entry.data[CONF_LIGHT]},
             )

@@ -32,9 +32,9 @@ from ..sources.units import UnitError, irradiance_value
 from .station import ATTR_PAIR, PAIR_SCHEMA, pair_of, station_of
 
 _REFERENCE, _START, _END, _CALIBRATION = "reference", "start", "end", "calibration"
-# A choice: the default covers the ten days that the recorder keeps by default.
+# The default covers the ten days that the recorder keeps by default.
 _DEFAULT_PERIOD = timedelta(days=14)
-_LONGEST_PERIOD = timedelta(days=366)  # A choice: one year includes all seasons.
+_LONGEST_PERIOD = timedelta(days=366)  # One year includes all seasons.
 
 _CALIBRATE_SCHEMA = PAIR_SCHEMA.extend(
     {

@@ -14,7 +14,7 @@ from . import FINEST_HISTORY_S, Reading, ReadingCallback, Values
 _FIELDS = 3  # Each reading is stored as a time, a channel and a value.
 _READINGS_PER_BLOCK = 1800  # One hour of five sensors, at one reading in 10 s.
 _BLOCK_SIZE = _FIELDS * _READINGS_PER_BLOCK
-_MAX_BLOCKS = 168  # A choice: one week of five sensors, which takes 7 MB.
+_MAX_BLOCKS = 168  # One week of five sensors, which takes 7 MB.
 _CHANNELS = list(Channel)
 
 

@@ -16,9 +16,9 @@ from ..const import DOMAIN
 from . import FINEST_HISTORY_S
 from .units import UnitError
 
-# The period of one query. A choice: short queries do not block the database for long.
+# The period of one query. Short queries do not block the database for long.
 _CHUNK = timedelta(hours=6)
-# Older rows are not loaded once this many have been read. A choice, to limit the
+# Older rows are not loaded once this many have been read, to limit the
 # work: it is about a day and a half of five sensors at 1 Hz.
 _MOST_ROWS = 600_000
 

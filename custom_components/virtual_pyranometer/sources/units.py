@@ -31,6 +31,7 @@ from homeassistant.util.unit_conversion import (
 from ..const import CONF_COVERED, CONF_DIFFERENTIAL, CONF_REVERSED, CONF_SENSITIVITY
 from ..engine import Channel
 from ..engine.intake.channels import TYPE_K_UV_K
+from ..engine.intake.settings import W_M2_PER_LX
 
 _CONVERTERS: dict[Channel, tuple[type[BaseUnitConverter], str]] = {
     Channel.REFERENCE: (TemperatureConverter, UnitOfTemperature.CELSIUS),
@@ -57,11 +58,13 @@ _W: dict[str | None, float] = {
 }
 LIGHT_UNITS = _LX | _W_M2 | _W
 """The factor from each unit of a light sensor to lx, W/m² or W."""
+DAYLIGHT_W_M2 = dict.fromkeys(_LX, W_M2_PER_LX) | dict.fromkeys(_W_M2, 1.0)
+"""The daylight that 1 of `light_value` stands for, by the units that say so."""
 _LIGHT_CONVERSIONS = {
     unit: partial(mul, factor) for unit, factor in LIGHT_UNITS.items()
 }
-_CACHED_UNITS = 4  # A choice: a sensor seldom changes its unit.
-_MAX_BEAUFORT = 100  # A choice: far above any real wind, but it prevents an overflow.
+_CACHED_UNITS = 4  # A sensor seldom changes its unit.
+_MAX_BEAUFORT = 100  # Far above any real wind, but it prevents an overflow.
 
 type Conversions = Callable[[str | None], Callable[[float], float] | None]
 """Returns the conversion from a unit, or None if the unit does not fit."""

@@ -24,7 +24,7 @@ from .entity_feed import EntityFeed
 from .pair_config import PairConfig
 from .units import converter
 
-# A choice: about the middle of the cloud cover that a forecast means by each word.
+# About the middle of the cloud cover that a forecast means by each word.
 _FEW_PERCENT, _HALF_PERCENT, _MOST_PERCENT, _ALL_PERCENT = 10, 50, 90, 100
 # `windy` and `exceptional` say nothing about the clouds.
 _CLOUD_PERCENT = {

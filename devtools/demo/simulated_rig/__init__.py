@@ -31,7 +31,6 @@ CONFIG_SCHEMA = vol.Schema(
     {DOMAIN: {vol.Optional("rig", default=True): bool}}, extra=vol.ALLOW_EXTRA
 )
 
-# All of these numbers are choices for the demo.
 _CHARTED_S = 12 * HOUR_S  # The last part of the history, for the charts.
 # Writing to the recorder is slow, so only every nth sample of the history is written.
 _OLDER_STRIDE = 12

@@ -52,7 +52,7 @@ LUX = _Sensor("sensor.garden_illuminance", "Garden light", "illuminance", "lx")
 INVERTER = _Sensor("sensor.inverter_power", "Inverter", "power", "kW")
 WEATHER, COLD_WEATHER = "weather.home", "weather.winter"
 ROOM = _Sensor("sensor.winter_room", "Winter room", "temperature", "°C")
-# A choice: small, because the time for a commit grows with the square of its size.
+# Small, because the time for a commit grows with the square of its size.
 _MOMENTS_PER_COMMIT = 10
 _W_PER_KW = 1000
 _CONDITIONS = {"sunny": 25, "partlycloudy": 75, "cloudy": 100}  # Up to this % of cloud.

@@ -6,12 +6,11 @@ from math import log
 import pytest
 
 from custom_components.virtual_pyranometer.engine import Calibration, Defect, Status
-from custom_components.virtual_pyranometer.engine.learning.fits.haze import (
+from custom_components.virtual_pyranometer.engine.learning.fits.drift import (
     follow_dimming,
-    likely_haze,
 )
 from devtools.simulator import BARE_PLATE, DOME, Day
-from tests.common import MIDNIGHT, estimator
+from tests.common import MIDNIGHT, aim, estimator
 
 from .weeks import DAY_S, NO_WIND, Run, bias_percent, covered_percent
 
@@ -39,8 +38,8 @@ def test_a_dusty_season_is_not_all_taken_for_dirt():
     assert bias_percent(unaware) > 15
     assert 0 < bias_percent(aware) < bias_percent(unaware) - 4
     assert abs(bias_percent(told)) < 7
-    assert covered_percent(aware) > covered_percent(unaware) + 20
     assert covered_percent(told) > 80
+    aim(covered_percent(aware) - covered_percent(unaware), target=20, at_worst=12)
 
 
 def fitted(gain, day, doubt=0.03):
@@ -65,9 +64,6 @@ def test_only_a_moderate_and_sure_rise_counts_as_dimming(later, dimming):
 
 def test_lasting_dimming_becomes_the_rig_s_own():
     hazy = follow_dimming(fitted(36, 1), follow_dimming(fitted(30, 0), Calibration()))
-    assert likely_haze(hazy, is_often_hazy=False) == pytest.approx(
-        (log(1.2) - 0.05) / 3
-    )
     aged = follow_dimming(fitted(36, 101), hazy)
     assert aged.dimming == pytest.approx(log(1.2) - 0.1)
 

@@ -10,7 +10,7 @@ from ..physics.decomposition import clearness_of, dirint, with_beam
 _LOOK_BACK_S = 3600  # DIRINT was fitted to hourly data.
 # pvlib advises against DIRINT's stability index for values this far apart.
 _LONGEST_HOLD_S = 5400
-# A choice: the past is kept as means over this time, which bounds the work and the
+# The past is kept as means over this time, which bounds the work and the
 # memory, and keeps a fast sensor's noise from counting as a change of the sky.
 _SPAN_S = 300
 

@@ -9,13 +9,13 @@ from ..physics.sun import solar_days
 
 _YEAR_DAYS = 365.2425  # The mean Gregorian year.
 _SLOTS_PER_DAY = 48  # Half hours.
-# A choice: below this clear-sky GHI, the clear-sky index is mostly noise.
+# Below this clear-sky GHI, the clear-sky index is mostly noise.
 _LOWEST_CLEAR_GHI_W_M2 = 30
-# A choice: a day needs data in this many slots of daylight to be used.
+# A day needs data in this many slots of daylight to be used.
 _FEWEST_SLOTS = 6
-# A choice: missing dates take turns among this many recorded days, for varied weather.
+# Missing dates take turns among this many recorded days, for varied weather.
 _NEAREST_DAYS = 14
-# A choice: a higher mean over half an hour is probably an error.
+# A higher mean over half an hour is probably an error.
 _MAX_CLEAR_SKY_INDEX = 1.2
 
 

@@ -7,17 +7,17 @@ from .light import LOWEST_JUDGED_SUN_DEG, Light
 
 SUNSHINE_W_M2 = 120
 """The direct normal irradiance above which the WMO counts sunshine."""
-_SUNSHINE_BAND_W_M2 = 15  # A choice: this hysteresis prevents rapid switching.
+_SUNSHINE_BAND_W_M2 = 15  # This hysteresis prevents rapid switching.
 
-# The time constant of the moving mean and variance of the clear-sky index. Tuned.
+# The time constant of the moving mean and variance of the clear-sky index.
 _TIME_CONSTANT_S = 900
-# Limits on that mean and on its standard deviation. Tuned.
+# Limits on that mean and on its standard deviation.
 _CLEAR_INDEX = 0.88
 _OVERCAST_INDEX = 0.5
 _BROKEN_STD = 0.14
-# The index is clamped, so that one spike cannot dominate the variance. Tuned.
+# The index is clamped, so that one spike cannot dominate the variance.
 _MAX_INDEX = 1.3
-# A choice: a new condition is kept for this long, to prevent rapid switching.
+# A new condition is kept for this long, to prevent rapid switching.
 _SHORTEST_CONDITION_S = 300
 
 

@@ -10,7 +10,7 @@ from ..physics.planes import LightField, perez_field
 from .beam import split_alone
 
 LOWEST_JUDGED_SUN_DEG = 5
-"""A choice: with a lower sun, the clear-sky GHI is too small for a reliable index."""
+"""With a lower sun, the clear-sky GHI is too small for a reliable index."""
 
 
 class Light(NamedTuple):

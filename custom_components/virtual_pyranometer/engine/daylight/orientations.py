@@ -26,9 +26,9 @@ _NEW_YEAR_S = 1_767_225_600
 _MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _STEP_S = 1800  # The same half hours as in `RecordedClouds`.
 _J_PER_KWH = 3.6e6
-# A choice: the search for the best orientation needs no finer steps.
+# The search for the best orientation needs no finer steps.
 _AZIMUTH_STEP_DEG = 5
-# A choice: energies are rounded, so that floating-point noise cannot decide a tie.
+# Energies are rounded, so that floating-point noise cannot decide a tie.
 _ENERGY_DECIMALS = 6
 
 

@@ -7,15 +7,14 @@ from ..intake.settings import Bounds
 from ..physics.photovoltaic import STANDARD_W_M2, dc_power, panel_temperature
 from ..physics.sun import HOUR_S
 
-# Choices: wide enough for any real panel, so that they reject only mistakes.
+# Wide enough for any real panel, so that they reject only mistakes.
 PEAK_POWER_BOUNDS = Bounds(1, 10_000_000)
 TEMPERATURE_COEFFICIENT_BOUNDS = Bounds(-1, 0)
-USUAL_TEMPERATURE_COEFFICIENT = -0.35  # A choice, typical of silicon panels.
+USUAL_TEMPERATURE_COEFFICIENT = -0.35  # Typical of silicon panels.
 
 # The air in which data sheets give the nominal operating cell temperature.
 _NOMINAL_AIR_C, _NOMINAL_WIND_M_S = 20.0, 1.0
 
-# The rest are choices.
 _DIMMEST_W_M2 = 100  # In dimmer light, an inverter's own use distorts the ratio.
 _LONGEST_STEP_S = 900  # A longer gap between updates is downtime.
 # In hours of full sun: how much the ratio remembers, and how much it needs at first.

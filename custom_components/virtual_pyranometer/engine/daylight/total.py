@@ -4,9 +4,9 @@ from math import inf
 
 from ..physics.sun import HOUR_S
 
-# A choice: updates come at least twice a minute, so a gap this long is downtime.
+# Updates come at least twice a minute, so a gap this long is downtime.
 _LONGEST_STEP_S = 900
-# A choice: a larger step back in time means that the clock was set back.
+# A larger step back in time means that the clock was set back.
 _TIMESTAMP_JITTER_S = 1
 
 

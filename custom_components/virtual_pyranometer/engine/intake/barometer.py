@@ -10,12 +10,12 @@ from ..physics.moist_air import (
 # Using a sea-level reading as the station pressure there changes the air density by
 # at most 2.4 %.
 _SMALLEST_DETECTABLE_GAP_HPA = 24
-# A choice: the weather cannot explain a larger error of the barometric altitude.
+# The weather cannot explain a larger error of the barometric altitude.
 _LARGEST_WEATHER_ALTITUDE_M = 600
-_NOISE_HPA = 0.3  # A choice: smaller changes are not worth a new calculation.
+_NOISE_HPA = 0.3  # Smaller changes are not worth a new calculation.
 # A reading counts as sea-level pressure above a threshold, on a scale from the site's
 # standard pressure (0) to that at sea level (1). The threshold depends on the previous
-# decision. A choice: with this hysteresis, a passing storm does not change it.
+# decision. With this hysteresis, a passing storm does not change it.
 _FIRST_THRESHOLD = 0.5
 _KEEP_THRESHOLD = 0.2
 _SWITCH_THRESHOLD = 0.8

@@ -5,7 +5,7 @@ from enum import StrEnum
 SAME_INSTANT_S = 0.25
 """Readings closer together than this count as simultaneous.
 
-A choice: it is well below 1 s, the fastest interval at which a rig is polled.
+It is well below 1 s, the fastest interval at which a rig is polled.
 """
 TYPE_K_UV_K = 41.0
 """The sensitivity of a type K thermocouple between 20 and 100 °C, in µV/K."""

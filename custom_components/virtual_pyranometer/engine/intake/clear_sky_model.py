@@ -11,8 +11,8 @@ from .frames import Air
 from .settings import Site
 
 _STEP_S = 10  # The sun moves 0.04° in this time.
-_VAPOUR_STEPS_PER_HPA = 10  # A choice: finer steps would only fill the cache.
-# Used without a humidity. A choice within the usual range of 60 to 100 W/m².
+_VAPOUR_STEPS_PER_HPA = 10  # Finer steps would only fill the cache.
+# Used without a humidity. The usual range is 60 to 100 W/m².
 _TYPICAL_SKY_LOSS_W_M2 = 85.0
 
 _sun_position = lru_cache(maxsize=4)(sun_position)  # Each step has several skies.

@@ -9,10 +9,9 @@ from ..physics.sun import DAY_S
 LATEST_READING_S = 120
 """A reading that is older than the previous one by less than this arrived late.
 
-If it is older by more, the clock went back. A choice: deliveries are not that slow.
+If it is older by more, the clock went back. Deliveries are not that slow.
 """
 
-# The limits below are choices.
 # A step forwards may be a jump if it is this long, and this many times the last step.
 _SHORTEST_GAP_S = 600
 _SHORTEST_GAP_STEPS = 3

@@ -8,7 +8,7 @@ from .inr import InrFilter, Trend, lead_per_step
 ASSUMED_AIR_C = 15.0
 """The standard atmosphere at sea level, for a differential sensor that is alone."""
 
-# A change of the air temperature can explain a flux step within both limits. Tuned.
+# A change of the air temperature can explain a flux step within both limits.
 _FASTEST_AIR_K_S = 0.03
 _LARGEST_AIR_STEP_K = 3.0
 

@@ -18,10 +18,10 @@ from .weather import NO_REPORT, LatestWeather, Weather
 
 # Many sensors do not report an unchanged value. A silent sensor therefore counts as
 # dead only when the weather must have changed its value. The air temperature can stay
-# constant much longer than the absorber's. Tuned.
+# constant much longer than the absorber's.
 LONGEST_SILENCE_S = 90 * 60
 _LONGEST_REFERENCE_SILENCE_S = 6 * HOUR_S
-_DRIEST_RAIN_PERCENT = 80  # A choice: in drier air, a reported rain falls elsewhere.
+_DRIEST_RAIN_PERCENT = 80  # In drier air, a reported rain falls elsewhere.
 
 
 @dataclass(slots=True)

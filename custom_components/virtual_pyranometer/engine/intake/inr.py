@@ -17,7 +17,7 @@ from math import copysign, exp, expm1
 
 from .channels import SAME_INSTANT_S
 
-# The filter restarts after a gap that exceeds both limits. Tuned.
+# The filter restarts after a gap that exceeds both limits.
 _LONG_GAP_S = 900
 _LONG_GAP_INTERVALS = 4
 # A report counts as skipped halfway between its due time and that of the next one.
@@ -25,21 +25,21 @@ _OVERDUE_INTERVALS = 1.5
 # After this many time constants, less than 1e-13 of a step is left.
 _SETTLED_TIME_CONSTANTS = 30
 
-# A choice: common thermometers report in steps between these two.
+# Common thermometers report in steps between these two.
 _FINEST_RESOLUTION_K = 0.01
 _COARSEST_RESOLUTION_K = 1.0
 _ROUNDING_ERROR_K = 1e-6  # A smaller step is no change.
-# The estimates of the resolution and the noise move by this factor per reading. Tuned.
+# The estimates of the resolution and the noise move by this factor per reading.
 _ADAPTATION = 1.05
-# At longer intervals, second differences come from clouds and not from noise. Tuned.
+# At longer intervals, second differences come from clouds and not from noise.
 _LONGEST_NOISE_INTERVAL_S = 10
 # The median absolute second difference of white noise, in standard deviations.
 _MEDIAN_BEND_SIGMAS = 1.65  # 0.6745 × √6
 _STEP_NOISE_SIGMAS = 1.4  # √2, for the difference of two readings.
 
-_STEADY_NOISE_K = 0.2  # The noise that averaging may leave in the projection. Tuned.
+_STEADY_NOISE_K = 0.2  # The noise that averaging may leave in the projection.
 # A residual of this many standard deviations halves the averaging time. The exponent
-# sets how fast a larger one shortens it further. Tuned.
+# sets how fast a larger one shortens it further.
 _CHANGE_SIGMAS = 4
 _CHANGE_EXPONENT = 4
 
@@ -107,7 +107,8 @@ class InrFilter:
         level_c, mean_slope_k_s, mean_lead_k = last.level_c, last.slope_k_s, last.lead_k
         resolution_k, noise_k = last.resolution_k, last.noise_k
         slope_k_s = step_k / interval_s
-        lead_factor = lead_per_step(interval_s, self.time_constant_s)
+        lag_s = self.time_constant_s
+        lead_factor = lead_per_step(interval_s, lag_s)
         lead_k = lead_factor * step_k
         if abs(lead_k) > self.largest_lead_k:
             lead_k = copysign(self.largest_lead_k, lead_k)
@@ -117,10 +118,12 @@ class InrFilter:
         change = error_k / (
             _CHANGE_SIGMAS * sigma_k * (1 + _STEP_NOISE_SIGMAS * lead_factor)
         )
-        steady_s = self.time_constant_s * min(1.0, sigma_k / _STEADY_NOISE_K)
-        averaging_s = min(steady_s, last.averaging_s + interval_s) / (
-            1 + change**_CHANGE_EXPONENT
+        steady_s = (
+            lag_s * (sigma_k / _STEADY_NOISE_K) if sigma_k < _STEADY_NOISE_K else lag_s
         )
+        if (averaging_s := last.averaging_s + interval_s) > steady_s:
+            averaging_s = steady_s
+        averaging_s /= 1 + change**_CHANGE_EXPONENT
         weight = 1 - exp(-interval_s / averaging_s) if averaging_s > 0 else 1.0
 
         slope_change_k_s = weight * (slope_k_s - mean_slope_k_s)

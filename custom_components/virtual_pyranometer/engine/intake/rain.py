@@ -4,7 +4,7 @@ from math import exp, inf
 
 from ..physics.sun import HOUR_S
 
-_WET_PERCENT = 95  # From the FiaPhy paper, section 9.1. The others are tuned.
+_WET_PERCENT = 95  # From the FiaPhy paper, section 9.1.
 _DRY_PERCENT = 90  # Below this, the rain has ended.
 _RISE_PERCENT = 5  # The least rise above the moving average.
 _AVERAGING_S = 300  # The time constant of that average.

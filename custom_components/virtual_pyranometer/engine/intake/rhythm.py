@@ -7,13 +7,13 @@ from statistics import median_low
 from ..physics.sun import HOUR_S
 from .channels import SAME_INSTANT_S
 
-# A choice: a sensor may miss one report, and then has time to reconnect.
+# A sensor may miss one report, and then has time to reconnect.
 _GAPS_UNTIL_OVERDUE = 2
 _RECONNECT_S = 120
 _JITTER_S = 30
-# A choice: a sensor that reports less often than this cannot follow the sun.
+# A sensor that reports less often than this cannot follow the sun.
 _LONGEST_GAP_S = 3 * HOUR_S
-# A choice: with this many values, one outage does not move the median.
+# With this many values, one outage does not move the median.
 _GAPS_KEPT = 5
 _SLEEPS_KEPT = 3
 

@@ -7,6 +7,9 @@ from typing import NamedTuple
 from ..physics.absorber import Absorber
 from ..physics.covered_disc import Disc
 
+W_M2_PER_LX = 1 / 115
+"""The luminous efficacy of daylight is 105 to 125 lm/W."""
+
 
 class Method(StrEnum):
     """How the temperature difference becomes irradiance."""
@@ -22,7 +25,7 @@ class Bounds(NamedTuple):
     high: float
 
 
-# Apart from the angles, these are choices: wide enough for any real site, rig or
+# Apart from the angles, these are wide enough for any real site, rig or
 # surface, so that they reject only mistakes.
 BOUNDS = {
     "latitude": Bounds(-90, 90),
@@ -55,6 +58,7 @@ BOUNDS = {
     "on_delay": Bounds(0, 120),
     "off_delay": Bounds(0, 120),
     "least_confidence": Bounds(0, 100),
+    "w_m2_per_unit": Bounds(1e-9, 1e9),
 }
 
 
@@ -122,6 +126,11 @@ class LightSettings:
     azimuth: float | None = None
     hazy: bool = False
     """See `Settings` for all three."""
+    w_m2_per_unit: float | None = None
+    """The daylight that a reading of 1 stands for, if its unit says so.
+
+    It is 1 for W/m², and `W_M2_PER_LX` for lux. Learning starts from it.
+    """
 
     def __post_init__(self) -> None:
         check_bounds(self)

@@ -8,8 +8,6 @@ from math import exp, inf
 from ..physics.sun import DAY_S, HOUR_S
 from .channels import Channel
 
-# All constants are tuned, unless a derivation is given.
-
 # The size of a thermometer's steps: its limits, and the value to start from.
 _FINEST_K = 0.01
 _COARSEST_K = 1.0

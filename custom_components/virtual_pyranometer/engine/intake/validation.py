@@ -10,10 +10,10 @@ from .clock import LATEST_READING_S
 from .rhythm import Rhythm
 from .status import Status
 
-# A choice: a glitch rarely repeats, and a real change should be accepted soon.
+# A glitch rarely repeats, and a real change should be accepted soon.
 _READINGS_THAT_CONFIRM_A_JUMP = 3
 # After a bad reading, the last good one stays in use for this many intervals, within
-# two limits. A choice: the sensor gets time for one more report.
+# two limits. The sensor gets time for one more report.
 _HOLD_INTERVALS = 1.5
 _SHORTEST_HOLD_S, _LONGEST_HOLD_S = 30, 450
 # A DS18B20 reports 85 °C until its first conversion. A real 85 °C is reached
@@ -22,7 +22,7 @@ _POWER_ON_C = 85.0
 _POWER_ON_TOLERANCE_K = 1e-3  # For rounding errors.
 _POWER_ON_MARGIN_K = 2.0
 # A level that ends with a jump was a glitch if it also began with a jump, or was the
-# first level, and did not last longer than this. Both limits are choices.
+# first level, and did not last longer than this.
 _LONGEST_GLITCH_S = DAY_S
 _LONGEST_FIRST_GLITCH_S = HOUR_S
 _EPSILON = 1e-9  # Lets a strict comparison accept the lower limit itself.
@@ -41,7 +41,7 @@ class _Limits(NamedTuple):
 
 # Except for the wind, the ranges and `step_per_s` follow section 5.2 of the FiaPhy
 # paper. That rate alone would let a sensor that reports once a minute jump by 300 K,
-# so `step` and `drift_per_s` are added. They are tuned. The wind's range is a choice.
+# so `step` and `drift_per_s` are added. The wind's range is a choice.
 _LIMITS = {
     Channel.REFERENCE: _Limits(-100, 100, 5, 12, 0.01),
     Channel.FLUX: _Limits(-100, 100, 5, 30, 0.03),

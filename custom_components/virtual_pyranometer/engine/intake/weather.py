@@ -7,9 +7,9 @@ from ..physics.sun import HOUR_S
 from .channels import Channel
 from .validation import is_in_range
 
-# A choice: services report at least hourly, and the weather outlasts a short outage.
+# Services report at least hourly, and the weather outlasts a short outage.
 _LONGEST_AGE_S = 6 * HOUR_S
-_STUCK_S = 6 * HOUR_S  # A choice: no real report stays the same in every value.
+_STUCK_S = 6 * HOUR_S  # No real report stays the same in every value.
 
 
 class Weather(NamedTuple):

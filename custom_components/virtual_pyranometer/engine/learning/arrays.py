@@ -1,6 +1,6 @@
 """Types and helpers for numpy arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -25,7 +25,14 @@ def weighted_quantile(values: Floats, weights: Floats, share: float) -> float:
 
 def quantile(values: Floats, share: float) -> float:
     """Return `np.quantile`, which takes ten times as long for a day's few values."""
-    ordered = np.sort(values)
-    below, beyond = divmod(share * (len(ordered) - 1), 1)
-    low, high = ordered[int(below)], ordered[min(int(below) + 1, len(ordered) - 1)]
-    return float(low + beyond * (high - low))
+    return quantiles(values, (share,))[0]
+
+
+def quantiles(values: Floats, shares: Iterable[float]) -> list[float]:
+    """Return several quantiles."""
+    ordered, found = np.sort(values), []
+    for share in shares:
+        below, beyond = divmod(share * (len(ordered) - 1), 1)
+        low, high = ordered[int(below)], ordered[min(int(below) + 1, len(ordered) - 1)]
+        found.append(float(low + beyond * (high - low)))
+    return found

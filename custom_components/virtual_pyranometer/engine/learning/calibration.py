@@ -7,15 +7,16 @@ The absorber's heat balance, solved for the light on it, is
 where `loss` is the heat loss per kelvin, relative to that in the rig's usual wind.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
 from ..physics.elementwise import Elementwise, Numbers
 from ..physics.heat_loss import breeze
 from ..physics.planes import Direction, direction
+from .arrays import Floats
 
-# The prior for a rig that has not been calibrated. Tuned; real rigs have gains from 27
+# The prior for a rig that has not been calibrated. Real rigs have gains from 27
 # to 126 W/(m²·K).
 TYPICAL_GAIN_W_M2K = 40.0
 TYPICAL_LOG_GAIN_SIGMA = 0.55
@@ -26,19 +27,19 @@ _TYPICAL_SCATTER = 0.065
 _TYPICAL_BASELINE_SIGMA = 0.36
 
 PRIOR_FORECAST_TRUST = 0.6
-"""A choice: a weather service is more likely to be of use than not."""
+"""A weather service is more likely to be of use than not."""
 LEVEL = (0.0, 180.0)
 """The tilt and the azimuth of a level rig. The azimuth is a convention."""
 NOMINAL_EXCESS_K = 10.0
 """The absorber's excess over the air at which the gain is stated. A convention."""
 HIGHEST_EXCESS_K = 60.0
-"""Above this excess, the heat loss per kelvin stops growing. Tuned."""
+"""Above this excess, the heat loss per kelvin stops growing."""
 OVERCAST_CLEARNESS = 0.15
-"""The share of a clear sky's long-wave loss that is left under low cloud. Tuned."""
+"""The share of a clear sky's long-wave loss that is left under low cloud."""
 
-_KNOWN_LOG_GAIN_SIGMA = 0.2  # Below this, the gain counts as known. Tuned.
+_KNOWN_LOG_GAIN_SIGMA = 0.2  # Below this, the gain counts as known.
 
-# The delay of the lag filter's projection. Tuned.
+# The delay of the lag filter's projection.
 _DELAY_INTERVALS = 0.6  # The delay when readings are far apart.
 _HALF_DELAY_INTERVAL_S = 15  # At this interval, the share is half as large.
 _LONGEST_INTERVAL_LAGS = 2.5  # An interval counts for at most this many time constants.
@@ -81,6 +82,16 @@ class Baseline(NamedTuple):
 
 
 UNBIASED = Baseline()
+
+
+class Envelope(NamedTuple):
+    """What the networks are shown of a rig's last two weeks."""
+
+    daylight_s: float
+    """How much daylight it is made from."""
+    traits: Floats
+    by_time: Floats
+    """Rows at equal steps of the solar time, from midnight to midnight."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,7 +147,7 @@ class Calibration:
     jump: float = 0.0
     """The size of the last sudden change of that logarithm. It fades in a week."""
     misfit: float = 0.0
-    """The probability that the rig does not show sunny days as such."""
+    """The probability that the rig does not follow the sun."""
     forecast_trust: float = PRIOR_FORECAST_TRUST
     """The probability that the weather service's cloud cover describes this sky."""
     unit: float | None = None
@@ -145,6 +156,8 @@ class Calibration:
     """For a light sensor, the reading from which on it no longer follows the light."""
     lamp_w_m2: float = 0.0
     """For a light sensor, the daylight that would give its readings at night."""
+    envelope: Envelope | None = field(default=None, compare=False, repr=False)
+    """It follows from the summary and the constants above, so it is not stored."""
 
     @property
     def normal(self) -> Direction:

@@ -19,16 +19,12 @@ from .summary_columns import SummaryColumns
 
 # Sunshine between bright clouds exceeds a clear sky by up to this factor.
 _ENHANCEMENT = 1.3
-# A refusal also allows for a lull in the wind, as it turns the user away. A choice.
+# A refusal also allows for a lull in the wind, as it turns the user away.
 _ENHANCEMENT_AND_LULL = 1.5
-_RECENT_S = (
-    3 * DAY_S
-)  # A choice: older readings may be from before a change of the rig.
+_RECENT_S = 3 * DAY_S  # Older readings may be from before a change of the rig.
 BRIGHT_FOR_S = 600
-"""How long the rig must have been brighter. A choice: two summary entries."""
-_LEAST_CLEAR_W_M2 = (
-    150  # A choice: with a lower sun, the implied gain is too uncertain.
-)
+"""How long the rig must have been brighter. Two summary entries."""
+_LEAST_CLEAR_W_M2 = 150  # With a lower sun, the implied gain is too uncertain.
 _LEAST_WARMING_K = 0.1  # Prevents a division by zero.
 
 HIGHEST_GAIN_W_M2K = 140

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import TypeAlias
 
@@ -10,6 +11,8 @@ from ..intake.inr import Trend
 from ..physics.sun import DAY_S, HOUR_S
 from . import confirmation
 from .calibration import Calibration
+from .envelope import with_envelope
+from .fits.assessment import with_misfit
 from .fits.light import calibrate_light
 from .fits.self_calibration import calibrate, with_known
 from .known_constants import KnownConstants
@@ -17,12 +20,13 @@ from .refusal import CannotCalibrateError, Refusal
 from .state import LearnedState
 from .summary import SummaryEntry
 from .summary_builder import SummaryBuilder
+from .summary_columns import SummaryColumns
 
-# The time between fits. A choice: a fit can take seconds, so it runs less often once
+# The time between fits. A fit can take seconds, so it runs less often once
 # new entries change little.
 _SHORTEST_WAIT_S = 1200
 _LEARNING_WAIT_S = 2 * HOUR_S  # The longest wait while the gain is unknown.
-_LONGEST_WAIT_S = 12 * HOUR_S
+_LONGEST_WAIT_S = 20 * HOUR_S  # Nights wait longer, so this is once a day.
 _WAITS_PER_SPAN = 16  # Within those limits, the wait is the summary's span over this.
 _NIGHT_WAIT_FACTOR = 4
 # The search for the rig's shape takes most of a fit's time, and its result changes
@@ -30,7 +34,7 @@ _NIGHT_WAIT_FACTOR = 4
 _NEW_SHARE_FOR_SHAPE = 0.2
 _LONGEST_SHAPE_WAIT_S = 3 * DAY_S
 
-# The results that `forget_since` can go back to. A choice, to bound memory.
+# The results that `forget_since` can go back to.
 _FITS_KEPT = 32
 # A fit takes effect this long after it was due, so that the result is the same
 # whether it ran at once or in another thread.
@@ -46,23 +50,26 @@ class Fit:
     effective_s: float
     is_certified: bool = False
     searches_shape: bool = True
+    w_m2_per_unit: float | None = None
 
     def run(self) -> Calibration:
-        """Return the constants. This can take seconds on a small computer."""
-        if self.known.is_light:
-            return calibrate_light(
-                self.memory.summary,
-                self.known,
-                self.memory.calibration,
-                searches_shape=self.searches_shape,
-            )
-        return calibrate(
-            self.memory.summary,
-            self.known,
-            self.memory.calibration,
-            is_certified=self.is_certified,
-            searches_shape=self.searches_shape,
+        """Return the constants. This can take a second on a small computer."""
+        fitted = self.unassessed()
+        if self.is_certified or fitted.envelope is None:
+            return fitted
+        return with_misfit(fitted, self.memory.calibration, self.known)
+
+    def unassessed(self) -> Calibration:
+        """Return the constants that need no network, which training starts from."""
+        summary, before = self.memory.summary, self.memory.calibration
+        fit = (
+            partial(calibrate_light, w_m2_per_unit=self.w_m2_per_unit)
+            if self.known.is_light
+            else partial(calibrate, is_certified=self.is_certified)
         )
+        fitted = fit(summary, self.known, before, searches_shape=self.searches_shape)
+        columns = SummaryColumns.of(summary.entries, self.known.longitude)
+        return with_envelope(fitted, columns, self.known)
 
 
 FitRunner: TypeAlias = Callable[[Fit], None]
@@ -73,10 +80,14 @@ class FitScheduler:
     """Keeps the summary, and the calibration that was fitted to it."""
 
     def __init__(
-        self, known: KnownConstants, state: LearnedState, runner: FitRunner | None
+        self,
+        known: KnownConstants,
+        state: LearnedState,
+        runner: FitRunner | None,
+        w_m2_per_unit: float | None = None,
     ) -> None:
         self.calibration = with_known(state.calibration, known)
-        self._known = known
+        self._known, self._w_m2_per_unit = known, w_m2_per_unit
         self._runner = runner
         self._is_certified = False
         self._summary_builder = SummaryBuilder(known.longitude, state.summary)
@@ -86,6 +97,11 @@ class FitScheduler:
         self._searched_s = -inf
         self._running: Fit | None = None
         self._finished: tuple[float, Calibration] | None = None
+
+    @property
+    def has_confirmation(self) -> bool:
+        """Tell if the gain rests on the user's word that the sky was clear."""
+        return self._summary_builder.has_confirmation
 
     def learned_state(self) -> LearnedState:
         """Return the state to store."""
@@ -171,6 +187,7 @@ class FitScheduler:
             effective_s,
             self._is_certified,
             searches_shape,
+            self._w_m2_per_unit,
         )
         return self._running
 
@@ -186,7 +203,7 @@ class FitScheduler:
         wait_s = min(by_span_s, longest_s)
         if moment.elevation_deg <= 0:
             wait_s *= _NIGHT_WAIT_FACTOR
-        elif self._summary_builder.has_confirmation and confirmation.is_too_bright(
+        elif self.has_confirmation and confirmation.is_too_bright(
             moment, self.calibration, self._known
         ):
             wait_s = confirmation.BRIGHT_FOR_S / 2  # The user may have been wrong.

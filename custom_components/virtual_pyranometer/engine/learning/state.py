@@ -1,20 +1,22 @@
 """What an estimator has learned, and its form for storage."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from math import inf, isfinite, isnan
 from typing import Any, NamedTuple
 
 from ..physics.absorber import Absorber
 from .calibration import Baseline, Calibration, Defect
+from .envelope import with_envelope
 from .known_constants import KnownConstants
 from .summary import Decay, HistorySummary, SummaryEntry
+from .summary_columns import SummaryColumns
 
 STATE_VERSION = 3
 """See `_ADDED` for what each version adds."""
 
 _MAY_BE_ABSENT = ("humidity_percent", "breeze", "cloud_percent")
-# A stored value outside its range is damaged. A choice: wider than any real rig needs.
+# A stored value outside its range is damaged. Wider than any real rig needs.
 _RANGES = {
     "gain_w_m2k": (1, 2000),
     "gain_doubt": (0, 10),
@@ -62,6 +64,7 @@ _MAY_BE_UNKNOWN = (
     "unit",
     "ceiling",
 )
+_STORED = [field.name for field in fields(Calibration) if field.compare]
 
 
 class LearnedState(NamedTuple):
@@ -108,7 +111,7 @@ def from_json(data: Mapping[str, Any]) -> LearnedState:
         if data["version"] not in range(1, STATE_VERSION + 1):
             raise ValueError(f"unknown version {data['version']!r}")
         known, confirmed, fitted_s = data["known"], data["confirmed"], data["fitted_s"]
-        return LearnedState(
+        state = LearnedState(
             known
             and KnownConstants(**known | {"absorber": Absorber(known["absorber"])}),
             calibration_from_json(data["calibration"], data["version"]),
@@ -121,6 +124,15 @@ def from_json(data: Mapping[str, Any]) -> LearnedState:
         )
     except (AttributeError, KeyError, OverflowError, TypeError) as error:
         raise ValueError(f"{type(error).__name__}: {error}") from error
+    if state.known is None:
+        return state
+    # These are the entries that the last fit saw.
+    until_s = inf if state.fitted_s is None else state.fitted_s - 1
+    fitted = [entry for entry in state.summary.entries if entry.time_s < until_s]
+    columns = SummaryColumns.of(fitted, state.known.longitude)
+    return state._replace(
+        calibration=with_envelope(state.calibration, columns, state.known)
+    )
 
 
 def _line(row: tuple[float, ...]) -> str:
@@ -170,7 +182,7 @@ def calibration_to_json(
     calibration: Calibration, version: int = STATE_VERSION
 ) -> dict[str, Any]:
     """Return plain data."""
-    data = asdict(calibration) | {
+    data = {name: getattr(calibration, name) for name in _STORED} | {
         "baseline": calibration.baseline._asdict(),
         "horizon_deg": list(calibration.horizon_deg),
         "possible_horizon_deg": list(calibration.possible_horizon_deg),
@@ -183,7 +195,7 @@ def calibration_to_json(
 def calibration_from_json(data: Mapping[str, Any], version: int) -> Calibration:
     """Return the constants that `calibration_to_json` wrote."""
     data = _added_after(version) | dict(data)
-    values = {field.name: data[field.name] for field in fields(Calibration)}
+    values = {name: data[name] for name in _STORED}
     for name, (low, high) in _RANGES.items():
         if values[name] is None and name in _MAY_BE_UNKNOWN:
             continue

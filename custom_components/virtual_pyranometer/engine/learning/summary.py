@@ -3,6 +3,9 @@
 from math import nan
 from typing import NamedTuple
 
+RECENT_DAYS = 14
+"""The summary holds this many days in full."""
+
 
 class SummaryEntry(NamedTuple):
     """The means of a few minutes. NaN stands for a sensor that is absent.

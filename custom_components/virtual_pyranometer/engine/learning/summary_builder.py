@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from math import isnan, nan
 
 from ..intake.clear_sky_model import ClearSky
@@ -10,34 +10,35 @@ from ..intake.frames import Frame
 from ..intake.inr import Trend
 from ..physics.heat_loss import breeze, density_factor
 from ..physics.sun import DAY_S, solar_day
-from .summary import Decay, HistorySummary, SummaryEntry
+from .summary import RECENT_DAYS, Decay, HistorySummary, SummaryEntry
 
-# The size of the summary. A choice: it bounds the storage and the time of a fit.
+# The size of the summary. It bounds the storage and the time of a fit.
 _DAY_ENTRY_S = 300
 _NIGHT_ENTRY_S = 1200
-_RECENT_DAYS = 14
 _OLDER_CLEAR_DAYS = 7
 _MOST_DECAYS = 600
 # The decimal places that are stored of each field.
 _DIGITS = SummaryEntry(0, 0, 2, 1, 1, 1, 1, 2, 1, 2, 3, 3, 6, 2, 0)
 
 _NIGHT_ELEVATION_DEG = -6  # The end of civil twilight.
-# A choice: the first frame after an outage must not count for the whole outage.
+# The first frame after an outage must not count for the whole outage.
 _LONGEST_FRAME_S = 1800
-# How long the clock may be behind the newest entry before it is believed. A choice: a
+# How long the clock may be behind the newest entry before it is believed. A
 # clock that is wrong for a short time must not delete entries.
 _LONGEST_WAIT_FOR_THE_CLOCK_S = 3 * DAY_S
 # A confirmed clear sky is averaged over moments within this share of the present
-# temperature difference. Tuned.
+# temperature difference.
 _STEADY_SHARE = 0.1
 
 _DECAY_READINGS = 4  # Three steps: one that shows the settling, and two that are kept.
-# Which steps count as a decay. Tuned.
+# Which steps count as a decay.
 _SHORTEST_INTERVAL_S = 18  # A cloud's edge takes about this long to pass.
 _LEAST_STEP_K = 0.15
 _LEAST_STEP_RESOLUTIONS = 3.5  # In units of the thermometer's resolution.
 _DIURNAL_SLOPE_K_S = 0.002  # The daily warming and cooling can explain this much.
 _JITTER_DIVISOR = 4  # The last two intervals must agree to within a quarter.
+# Only a cloud changes the warming by this ratio in half an hour. Gusts show no lag.
+_CLOUD_RATIO, _CLOUD_ENTRIES = 0.75, 6
 
 
 class SummaryBuilder:
@@ -51,6 +52,7 @@ class SummaryBuilder:
         self._open: list[SummaryEntry] = []
         self._closes_s = 0.0
         self._waited_s = 0.0
+        self._has_clouds = False
         self._flux_readings: deque[Trend] = deque(maxlen=_DECAY_READINGS)
 
     def summary(self) -> HistorySummary:
@@ -81,7 +83,7 @@ class SummaryBuilder:
         closes = bool(self._open) and moment.time_s >= self._closes_s
         if closes:
             self._entries.append(_mean(self._open))
-            self._open = []
+            self._open, self._has_clouds = [], has_clouds(self._entries)
         if not self._open:
             if self._is_past(moment):
                 return closes
@@ -124,6 +126,11 @@ class SummaryBuilder:
         return bisect_left(self._entries, time_s, key=lambda entry: entry.time_s)
 
     def add_flux(self, flux: Trend) -> None:
+        """Add a flux reading by day."""
+        if self._has_clouds:
+            self.add_decay(flux)
+
+    def add_decay(self, flux: Trend) -> None:
         """Add a flux reading under clouds. Keep a decay if the absorber is settling."""
         readings = self._flux_readings
         if readings and 0 <= flux.time_s - readings[-1].time_s < _SHORTEST_INTERVAL_S:
@@ -160,8 +167,8 @@ class SummaryBuilder:
         """Forget what is neither recent nor among the last clear days."""
         days = [solar_day(entry.time_s, self._longitude) for entry in self._entries]
         known = sorted(set(days))
-        older = [day for day in known[:-_RECENT_DAYS] if day in clear_days]
-        kept = {*older[-_OLDER_CLEAR_DAYS:], *known[-_RECENT_DAYS:]}
+        older = [day for day in known[:-RECENT_DAYS] if day in clear_days]
+        kept = {*older[-_OLDER_CLEAR_DAYS:], *known[-RECENT_DAYS:]}
         if len(kept) == len(known):
             return
         self._entries = [
@@ -170,6 +177,12 @@ class SummaryBuilder:
         confirmed = self._confirmed
         if confirmed and solar_day(confirmed.time_s, self._longitude) < min(kept):
             self._confirmed = None
+
+
+def has_clouds(entries: Sequence[SummaryEntry]) -> bool:
+    """Tell if the latest entries vary more than they would under a clear sky."""
+    warmths = [x.signal / (x.clear_ghi + 50) for x in entries[-_CLOUD_ENTRIES:]]
+    return min(warmths) < _CLOUD_RATIO * max(warmths)
 
 
 def entry_from_frame(
@@ -201,8 +214,9 @@ def _mean(moments: list[SummaryEntry]) -> SummaryEntry:
     """Return the mean, rounded so that it is the same after it has been stored."""
     means = []
     for column in zip(*moments, strict=True):
-        values = [value for value in column if not isnan(value)]
-        means.append(sum(values) / len(values) if values else nan)
+        if isnan(total := sum(values := column)):
+            total = sum(values := tuple(x for x in column if not isnan(x)))
+        means.append(total / len(values) if values else nan)
     mean = SummaryEntry(*means)._replace(
         duration_s=max(1, sum(moment.duration_s for moment in moments)),
         azimuth_deg=moments[len(moments) // 2].azimuth_deg,

@@ -1,7 +1,8 @@
 """A summary's entries as columns, and the rig's heat balance on them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Self
 
 import numpy as np
@@ -17,14 +18,15 @@ from ..physics.elementwise import ON_ARRAYS
 from ..physics.heat_loss import daily_breeze
 from ..physics.sun import DAY_S
 from .arrays import Flags, Floats
-from .calibration import Calibration
+from .calibration import Calibration, clearness
 from .summary import SummaryEntry
 
 # A grid for interpolation: every quarter of an hour.
 _TIMES_OF_DAY = np.linspace(0, 1, 97)
 _DAILY_BREEZE = np.array([daily_breeze(time) for time in _TIMES_OF_DAY])
-# From this clear-sky index on, the sky is taken to cool like a clear one. Tuned.
+# From this clear-sky index on, the sky is taken to cool like a clear one.
 _CLEAR_INDEX = 0.8
+_LEAST_LEAK_K2 = 50  # The sum of squared steps that it takes to measure a leak.
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,11 +58,8 @@ class SummaryColumns:
     @classmethod
     def of(cls, entries: Sequence[SummaryEntry], longitude: float) -> Self:
         """Return the columns of some entries."""
-        columns = (
-            np.array(entries, dtype=float)
-            .reshape(-1, len(SummaryEntry._fields))
-            .T.copy()
-        )
+        values = np.fromiter(chain.from_iterable(entries), float)
+        columns = values.reshape(-1, len(SummaryEntry._fields)).T.copy()
         time_s, _, elevation_deg, azimuth_deg = columns[:4]
         azimuth, elevation = np.radians(azimuth_deg), np.radians(elevation_deg)
         level = np.cos(elevation)
@@ -79,7 +78,8 @@ class SummaryColumns:
 
     def where(self, chosen: Flags) -> Self:
         """Return the chosen rows."""
-        return type(self)(*(getattr(self, f.name)[chosen] for f in fields(self)))
+        rows = np.flatnonzero(chosen)
+        return type(self)(*(getattr(self, name)[rows] for name in self.__slots__))
 
     def on_day(self, number: int) -> Self:
         """Return the rows of one solar day."""
@@ -91,10 +91,10 @@ class SummaryColumns:
 
     def hidden(self, calibration: Calibration) -> Flags:
         """Return the rows in which a learned obstacle hides the sun."""
-        places = zip(
-            self.azimuth_deg.tolist(), self.elevation_deg.tolist(), strict=True
-        )
-        return np.array([calibration.hides(*place) for place in places], dtype=bool)
+        horizon = np.array(calibration.horizon_deg or [-90.0])
+        sector = (self.azimuth_deg / 360 * len(horizon)).astype(int) % len(horizon)
+        is_hidden: Flags = self.elevation_deg < horizon[sector]
+        return is_hidden
 
     @property
     def day(self) -> NDArray[np.int64]:
@@ -158,13 +158,24 @@ class SummaryColumns:
         beam, diffuse = self.response(calibration, absorber)
         return beam * (self.clear_ghi - self.clear_dhi) + diffuse * self.clear_dhi
 
+    def exposure(self, calibration: Calibration, clear_exposure_w_m2: Floats) -> Floats:
+        """Return the light on the absorber in W/m², by the heat balance."""
+        net = calibration.net_exposure(self.excess_k(calibration), ON_ARRAYS)
+        cooling = calibration.cooling_w_m2(self.sky_loss_w_m2)
+        clear = np.clip(
+            (net + cooling) / (_CLEAR_INDEX * clear_exposure_w_m2 + 1), 0, 1
+        )
+        return net + cooling * clearness(clear**2)
+
+    def shield_leak(self) -> float:
+        """Return the share of the absorber's quick warming that the shield shows too.
+
+        The air hardly warms within minutes of sunshine, but a poor shield does.
+        """
+        air_k, black_k = np.diff(self.air_c, 2), np.diff(self.difference_k, 2)
+        return float(air_k @ black_k) / max(_LEAST_LEAK_K2, float(black_k @ black_k))
+
     def clear_sky_index(self, calibration: Calibration, absorber: Absorber) -> Floats:
         """Return the light on the absorber relative to a clear sky. By day only."""
-        exposure = self.clear_exposure(calibration, absorber)
-        excess_w_m2 = calibration.gain_w_m2k * self.excess_k(calibration)
-        clearness = np.clip(excess_w_m2 / (_CLEAR_INDEX * exposure), 0, 1)
-        clear_w_m2 = calibration.gain_w_m2k * self.sunlit_k(calibration, exposure)
-        index: Floats = (
-            excess_w_m2 + clearness * (clear_w_m2 - excess_w_m2)
-        ) / exposure
-        return index
+        clear_w_m2 = self.clear_exposure(calibration, absorber)
+        return self.exposure(calibration, clear_w_m2) / clear_w_m2

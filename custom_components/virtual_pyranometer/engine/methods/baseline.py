@@ -3,12 +3,10 @@
 from ..intake.clear_sky_model import ClearSky
 from ..learning.calibration import UNBIASED, Baseline, Calibration
 from ..physics.clouds import blended_index
-from .confidence import HALF_WIDTH_90
+from .confidence import CONFIDENCE_ALONE, HALF_WIDTH_90
 from .measurement import Measurement
 
-CONFIDENCE_ALONE = 0.2
-"""When the absorber gives no measurement that can be trusted. Tuned."""
-_DARKEST_INDEX, _BRIGHTEST_INDEX = 0.05, 1.05  # Limits of the clear-sky index. Tuned.
+_DARKEST_INDEX, _BRIGHTEST_INDEX = 0.05, 1.05  # Limits of the clear-sky index.
 
 
 def humidity_baseline(

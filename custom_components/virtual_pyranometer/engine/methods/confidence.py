@@ -15,14 +15,17 @@ from math import cbrt
 HALF_WIDTH_90 = 1.645
 """Half the width of a normal distribution's 90 % interval, in standard deviations."""
 
+CONFIDENCE_ALONE = 0.2
+"""When the sensor gives no measurement that can be trusted."""
+
 # From the FiaPhy paper.
 _SENSOR_NOISE_K = 0.1
 _IMPLAUSIBLE_RATE_W_M2_S = 100
 
-_AMPLE_SIGNAL_TO_NOISE = 10  # A choice: the ratio at which that factor reaches 1.
-_DIM_W_M2 = 50  # A choice: the smallest divisor, so that there is no division by zero.
+_AMPLE_SIGNAL_TO_NOISE = 10  # The ratio at which that factor reaches 1.
+_DIM_W_M2 = 50  # The smallest divisor, so that there is no division by zero.
 
-# The confidence is 0.5 at an uncertainty of a constant plus a share of the GHI. Tuned.
+# The confidence is 0.5 at an uncertainty of a constant plus a share of the GHI.
 _HALF_CONFIDENCE_W_M2 = 130
 _HALF_CONFIDENCE_SHARE = 0.2
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..intake.clear_sky_model import ClearSky
 from ..learning.calibration import Calibration
+from ..learning.envelope import yardstick
 from ..physics.absorber import (
     Absorber,
     Response,
@@ -16,30 +17,31 @@ from ..physics.absorber import (
 from ..physics.elementwise import ON_FLOATS
 from ..physics.planes import direction
 
+_BLIND_BEAM_SHARE = 0.55
+_SHADED_INDEX = 0.75  # Above this clear-sky index, the absorber is not in the shade.
+# Twice a clear sky is far beyond what bright clouds add. The rest allows for a plane
+# that is not known yet, and for a lamp or a warm absorber at night.
+_HIGHEST_INDEX, _STRAY_W_M2 = 2, 600
+
 
 @dataclass(slots=True)
 class Exposure:
     """Light on the absorber, in W/m²."""
 
+    time_s: float
+    """When it was read."""
     value: float
-    error: float
-    """Its standard deviation, for a known gain and a dry absorber."""
     net: float
     """The exposure minus the long-wave loss. This is what warms the absorber."""
+    interval_s: float = 0.0
+    lead: float = 0.0
+    """The part of the value that the lag filter has added."""
+    swing: float = 0.0
+    """The change of the value since the previous reading."""
 
 
 class ExposureModel:
     """The relation for one rig and one `ClearSky`. It is reused for many readings."""
-
-    __slots__ = (
-        "_curve",
-        "beam_share",
-        "clear_w_m2",
-        "is_hidden",
-        "may_be_hidden",
-        "seen",
-        "sky",
-    )
 
     def __init__(
         self,
@@ -57,8 +59,6 @@ class ExposureModel:
             cos_incidence = sum(
                 a * b for a, b in zip(sun, calibration.normal, strict=True)
             )
-        self.beam_share = beam_share(absorber, cos_zenith, cos_incidence, ON_FLOATS)
-        """The beam on the absorber, divided by that on a level one."""
         self.seen = seen = Response(
             lean
             * beam_response(
@@ -69,6 +69,10 @@ class ExposureModel:
         self._curve = ghi_curve(sky.clear, seen)
         self.clear_w_m2 = clear_index * clear_sky_exposure(sky.clear, seen)
         """The light on the absorber under a clear sky."""
+        self.clear_ghi = clear_index * sky.clear.ghi
+        self.yardstick_w_m2 = yardstick(self.clear_w_m2, self.clear_ghi, ON_FLOATS)
+        self.highest_w_m2 = _HIGHEST_INDEX * self.yardstick_w_m2 + _STRAY_W_M2
+        """No sky gives the absorber more light than this."""
         self.may_be_hidden = calibration.may_hide(
             sky.sun.azimuth_deg, sky.sun.elevation_deg
         )
@@ -76,6 +80,16 @@ class ExposureModel:
             sky.sun.azimuth_deg, sky.sun.elevation_deg
         )
         """Whether the sun is behind an obstacle of the learned horizon."""
+        share = beam_share(absorber, cos_zenith, cos_incidence, ON_FLOATS)
+        self._is_behind = not sky.is_night and share < _BLIND_BEAM_SHARE
+        self.is_blind = self.is_hidden or self._is_behind
+        """Whether an obstacle or the absorber's own plane should hide the beam."""
+
+    def is_shaded(self, exposure: Exposure) -> bool:
+        """Tell if the beam is hidden, unless the light says that it is not."""
+        return self._is_behind or (
+            self.is_hidden and exposure.value < _SHADED_INDEX * self.clear_w_m2
+        )
 
     def ghi(self, exposure_w_m2: float) -> float:
         """Return the GHI that causes an exposure, limited to the physical range."""

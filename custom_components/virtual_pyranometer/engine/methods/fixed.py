@@ -1,5 +1,7 @@
 """Method `fixed`: FiaPhy's two paths and fusion, with constants that never change."""
 
+from math import expm1, sqrt
+
 from ..intake.clear_sky_model import ClearSky
 from ..intake.frames import Frame
 from ..intake.settings import Settings
@@ -15,8 +17,8 @@ _GAIN_W_M2K = STILL_AIR_CONVECTION_W_M2K / BLACK_PAINT_ABSORPTIVITY
 _TIME_CONSTANT_S = 30.0
 _OFFSET_K = 0.5
 
-_WET_CONFIDENCE = 0.5  # A choice: rain halves the confidence.
-_NEUTRAL_AGREEMENT = 0.5  # A choice: used when there is no baseline to compare with.
+_WET_CONFIDENCE = 0.5  # Rain halves the confidence.
+_NEUTRAL_AGREEMENT = 0.5  # Used when there is no baseline to compare with.
 
 # A slope of the flux temperature, and the reactive path's weight at it (section 3.3).
 _STEADY_K_S, _STEADY_WEIGHT = 0.1, 0.3
@@ -65,7 +67,7 @@ class FixedMethod:
             weight = reactive_weight(temperatures.slope_k_s)
             ghi = weight * reactive + (1 - weight) * baseline
             agreement = confidence.agreement(reactive, baseline)
-        return Measurement(
+        measured = Measurement(
             ghi,
             baseline_uncertainty(sky),
             (_WET_CONFIDENCE if frame.raining else 1.0)
@@ -79,6 +81,22 @@ class FixedMethod:
             BLACK_PAINT_ABSORPTIVITY * gain * excess_k,
             Status.RAIN if frame.raining else Status.OK,
         )
+        return measured.widened(_staleness_w_m2(frame, sky, ghi))
+
+
+def _staleness_w_m2(frame: Frame, sky: ClearSky, ghi: float) -> float:
+    """Return the standard deviation of the GHI's change since the last reading.
+
+    Even a new reading is used for half a gap on average, unless it is an hourly mean.
+    In time, clouds change the clear-sky index by 0.4, and the weather by 0.3. The sun
+    moves a clear sky by up to 0.05 W/m² a second.
+    """
+    gap_s = frame.flux_gap_s if frame.flux_gap_s < 2700 else 0.0
+    if (age_s := frame.silence_s + gap_s / 2 - 90) <= 0 or sky.is_night:
+        return 0.0
+    variance = 0.18 * sqrt(min(1.0, age_s / 1800)) - 0.09 * expm1(-age_s / 7200)
+    sun_w_m2 = ghi / (sky.clear.ghi + 50) * 0.05 * sky.eastness * age_s
+    return sqrt(variance * sky.clear.ghi**2 + sun_w_m2**2)
 
 
 def reactive_weight(slope_k_s: float) -> float:

@@ -1,7 +1,7 @@
 """Tracks the water, frost and snow on the absorber."""
 
-from ..intake.frame_sync import SyncedTemperatures
 from ..intake.frames import Frame
+from ..learning.fits.defects import MELTING_K
 from ..physics.moist_air import saturation_vapour_pressure
 from ..physics.sun import HOUR_S
 from .measurement import Fouling
@@ -10,12 +10,11 @@ from .measurement import Fouling
 # 10 W/m²K, c_p = 1005 J/(kg K) and p = 1000 hPa.
 _FLOW_MM_S_HPA = 6.2e-6
 
-# The other constants are tuned.
 _THICKEST_FILM_MM = 0.1  # Any more water runs off.
 _WET_FILM_MM = 0.01  # A thinner film counts as dry.
 _HYGROMETER_TOLERANCE = 0.01  # The vapour pressure may read too high by this share.
 
-_SNOW_AIR_C = 5.0  # In warmer air, a lack of warming is no evidence of snow.
+_SNOW_AIR_C = 5.0  # In warmer air, only an absorber at 0 °C shows snow.
 _MELTED_C = 3.0  # A warmer absorber has no snow on it.
 # The absorber's excess temperature, as a share of that under a clear sky.
 _SNOW_INDEX = 0.03  # Less is evidence of snow.
@@ -47,7 +46,7 @@ class FoulingTracker:
     def advance(
         self,
         frame: Frame,
-        temperatures: SyncedTemperatures,
+        air_c: float,
         elapsed_s: float,
         excess_k: float,
         clear_excess_k: float | None,
@@ -58,9 +57,9 @@ class FoulingTracker:
         the excess expected under a clear sky. It is 0 at night, and None while the sun
         is too low or behind an obstacle.
         """
-        surface_c = temperatures.air_c + excess_k
+        surface_c = air_c + excess_k
         self._advance_film(frame, surface_c, elapsed_s)
-        self._advance_snow(temperatures.air_c, excess_k, clear_excess_k, elapsed_s)
+        self._advance_snow(air_c, excess_k, clear_excess_k, elapsed_s)
         if max(self._dark_s, self._buried_s) > _SNOW_S:
             self.fouling = Fouling.SNOW
         elif self._film_mm < _WET_FILM_MM:
@@ -95,7 +94,8 @@ class FoulingTracker:
             # Snow insulates: at night it keeps the absorber warmer than cold air.
             self._buried_s = self._buried_s + elapsed_s if excess_k > _BURIED_K else 0
         elif clear_excess_k is not None:
+            may_lie = air_c < _SNOW_AIR_C or abs(air_c + excess_k) < MELTING_K
             if excess_k > _OPEN_INDEX * clear_excess_k:
                 self._dark_s = 0.0
-            elif excess_k < _SNOW_INDEX * clear_excess_k and air_c < _SNOW_AIR_C:
+            elif excess_k < _SNOW_INDEX * clear_excess_k and may_lie:
                 self._dark_s += elapsed_s

@@ -5,7 +5,11 @@ from enum import StrEnum
 from math import hypot
 
 from ..intake.status import Status
-from .confidence import HALF_WIDTH_90, from_uncertainty
+from .confidence import CONFIDENCE_ALONE, HALF_WIDTH_90, from_uncertainty
+
+# With these, the GHI is mostly a guess, however narrow a dim sky makes its interval.
+_GUESSES = {Status.SNOW, Status.POOR_ABSORBER, Status.LIGHT_COVERED, Status.POOR_LIGHT}
+_WET_CONFIDENCE = 0.6
 
 
 class Fouling(StrEnum):
@@ -42,3 +46,13 @@ class Measurement:
         after = hypot(before, HALF_WIDTH_90 * error_w_m2)
         kept = from_uncertainty(after, self.ghi) / from_uncertainty(before, self.ghi)
         return replace(self, uncertainty=after, confidence=kept * self.confidence)
+
+
+def confidence_of(
+    ghi: float, uncertainty: float, status: Status, fouling: Fouling | None = None
+) -> float:
+    """Return the confidence of a fused GHI, which follows from its interval."""
+    confidence = from_uncertainty(uncertainty, ghi)
+    if status in _GUESSES:
+        return min(confidence, CONFIDENCE_ALONE)
+    return confidence if fouling is None else _WET_CONFIDENCE * confidence

@@ -13,7 +13,8 @@ from ..learning.calibration import Calibration, Defect
 from ..learning.fits.defects import LARGEST_OFFSET_K, MELTING_K
 from ..learning.summary import HistorySummary, SummaryEntry
 from ..physics.sun import HOUR_S
-from .baseline import CONFIDENCE_ALONE, baseline_alone
+from .baseline import baseline_alone
+from .confidence import CONFIDENCE_ALONE
 from .measurement import Measurement
 
 # Longer than a hand warms a sensor or a new rig takes to cool to the outside

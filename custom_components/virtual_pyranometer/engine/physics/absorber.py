@@ -9,8 +9,8 @@ from .elementwise import ON_FLOATS, Elementwise, Numbers
 
 BLACK_PAINT_ABSORPTIVITY = 0.9  # A typical value for matt black paint.
 GROUND_ALBEDO = 0.2  # The usual value for grass or soil without snow.
-_LOWEST_COS_ZENITH = 0.05  # A choice: it keeps 1 / cos finite with the sun below 3°.
-# A choice: a sphere leaves the shadow of its wall gradually, as it has a size.
+_LOWEST_COS_ZENITH = 0.05  # It keeps 1 / cos finite with the sun below 3°.
+# A sphere leaves the shadow of its wall gradually, as it has a size.
 _SPHERE_EDGE = 0.2
 
 # The corners of `ghi_curve`: the GHI and the diffuse irradiance, each divided by the

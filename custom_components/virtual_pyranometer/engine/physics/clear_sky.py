@@ -9,15 +9,15 @@ from .sun import SunPosition, relative_air_mass
 TYPICAL_LINKE_TURBIDITY = 3.0
 """A usual value for a clear day at middle latitudes."""
 TYPICAL_AEROSOL_DEPTH = 0.07
-"""The optical depth at 700 nm on a clear day without desert dust or smog. Tuned."""
-_AEROSOL_SCALE_HEIGHT_M = 2500  # Tuned.
+"""The optical depth at 700 nm on a clear day without desert dust or smog."""
+_AEROSOL_SCALE_HEIGHT_M = 2500
 
 # The range of inputs for which Ineichen derived the simplified Solis model.
 _SOLIS_MIN_WATER_CM = 0.2
 _SOLIS_MAX_WATER_CM = 10.0
 _SOLIS_MAX_ALTITUDE_M = 7000
 
-# A rough model of the yearly mean precipitable water. Tuned.
+# A rough model of the yearly mean precipitable water.
 _POLAR_WATER_CM = 0.5
 _EQUATOR_EXCESS_WATER_CM = 4
 _WATER_LATITUDE_EXPONENT = 4

@@ -32,9 +32,9 @@ _ABSORBED_SHARE = _GLASS_TRANSMITTANCE * _PAINT_ABSORPTANCE
 
 # The conductance of two thermocouple wires of 0.5 mm, as fins of infinite length.
 _LEADS_W_K = 7e-4
-# A choice: a typical temperature of an absorber above the air, in sunshine.
+# A typical temperature of an absorber above the air, in sunshine.
 _PREDICTION_EXCESS_K = 10
-# A choice: 40 halvings narrow a range of 100 K to less than 1e-10 K.
+# 40 halvings narrow a range of 100 K to less than 1e-10 K.
 _BISECTION_STEPS = 40
 
 

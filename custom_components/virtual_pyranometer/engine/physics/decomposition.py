@@ -13,7 +13,7 @@ from .sun import SOLAR_CONSTANT_W_M2, SunPosition, relative_air_mass
 # Both limits avoid dividing by a tiny cosine. They are pvlib's defaults.
 _LOWEST_BEAM_DEG = 3
 _LEAST_COS_ZENITH = 0.065
-# Very clean air gives a stronger beam than the clear-sky model does. Tuned.
+# Very clean air gives a stronger beam than the clear-sky model does.
 _MAX_DNI_OVER_CLEAR = 1.08
 
 # Maxwell fitted DISC with this solar constant, and up to this air mass.

@@ -6,12 +6,12 @@ from .moist_air import SEA_LEVEL_DENSITY_KG_M3
 
 STILL_AIR_CONVECTION_W_M2K = 5.7  # McAdams' value; see `convection_coefficient`.
 
-# The air speed that free convection causes when there is no wind. Tuned.
+# The air speed that free convection causes when there is no wind.
 _BUOYANT_SPEED_M_S = 0.5
-# Between the exponents for laminar flow (0.5) and turbulent flow (0.8). Tuned.
+# Between the exponents for laminar flow (0.5) and turbulent flow (0.8).
 _WIND_EXPONENT = 0.7
 
-# The typical diurnal cycle of `breeze`, as a cosine. Tuned.
+# The typical diurnal cycle of `breeze`, as a cosine.
 _DIURNAL_AMPLITUDE = 0.4
 _DIURNAL_PEAK_H = 14.5
 _DAYTIME_MEAN_COSINE = 0.5  # The mean of that cosine from 6:00 to 18:00.

@@ -22,7 +22,7 @@ _MAGNUS_SLOPE = 17.67
 _MAGNUS_C = 243.5
 
 _PA_PER_HPA = 100
-_LOWEST_VAPOUR_HPA = 1e-4  # A choice: it avoids the logarithm of zero.
+_LOWEST_VAPOUR_HPA = 1e-4  # It avoids the logarithm of zero.
 
 
 def saturation_vapour_pressure(temperature_c: float) -> float:

@@ -51,7 +51,7 @@ _GLOBAL_EFFICACY = (
     (78.63, 1.47, 4.93, -11.37),
     (99.65, 1.86, -4.46, -3.15),
 )
-# A choice: these floors avoid the logarithm of zero and a division by zero.
+# These floors avoid the logarithm of zero and a division by zero.
 _LEAST_BRIGHTNESS = 0.01
 _LEAST_DHI_W_M2 = 1e-6
 

@@ -15,13 +15,13 @@ from .elementwise import ON_ARRAYS, ON_FLOATS, Elementwise, Numbers
 from .planes import Visible
 from .sun import SunPosition
 
-# A choice: Perez's horizon is a line, which the lowest hedge would hide. So it is
+# Perez's horizon is a line, which the lowest hedge would hide. So it is
 # taken as a thin band.
 _HORIZON_BAND_DEG = 6.5
-# A choice: this grid over the sky gives its visible share to within 1 %.
+# This grid over the sky gives its visible share to within 1 %.
 _AZIMUTH_STEPS = 360
 _ELEVATION_STEPS = 30
-_TINY = 1e-6  # A choice: it avoids a division by zero, and changes no result.
+_TINY = 1e-6  # It avoids a division by zero, and changes no result.
 
 
 class Sector(NamedTuple):

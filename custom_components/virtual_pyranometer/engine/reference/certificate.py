@@ -12,11 +12,11 @@ from ..physics.sun import DAY_S
 from .curves import Curve
 from .fusion import Features, fused
 
-# Changes of the gain's logarithm. Tuned.
+# Changes of the gain's logarithm.
 _HAZE = 0.1  # How far weeks of haze can move the self-calibrated gain.
 _AGEING_PER_DAY = 0.005  # How fast dirt and ageing can move the true gain.
 
-# A choice: within this much latitude and longitude, the sun's path is nearly the same.
+# Within this much latitude and longitude, the sun's path is nearly the same.
 _SAME_PLACE_DEG = 1.0
 _DAYS_FOR_A_HORIZON = 3  # The horizon fit needs this many clear days.
 

@@ -22,7 +22,6 @@ from ..learning.arrays import Floats
 from .robust import least_deviations
 
 # How a fitted curve is turned into straight pieces. Shares are of the top reading.
-# Tuned.
 _KNOTS = 40
 _TOP_QUANTILE = 0.995  # Readings above this quantile are left out.
 _FAINTEST_SHARE = 0.05  # The first knot lies at or above this share,
@@ -31,7 +30,6 @@ _DIM_SHARE = 0.25  # Up to here, knots whose value is not positive are dropped.
 _TAIL_KNOTS = 8  # The last pieces, whose mean slope continues the curve.
 
 # The search for a family's shape parameter: its limits, and a grid that is refined.
-# Tuned.
 _EXPONENTS = (0.4, 2.5)
 _RATES = (0.5, 5)
 _LOWEST_KNEE = 0.1

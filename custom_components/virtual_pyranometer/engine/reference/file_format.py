@@ -12,12 +12,12 @@ from .certificate import Certificate, SensorCertificate
 from .curves import Curve
 
 LONGEST_FILE_BYTES = 5_000_000
-"""A choice: well above the size of a file that holds a full summary."""
+"""Well above the size of a file that holds a full summary."""
 
 _FORMAT = "virtual_pyranometer.calibration"
 _VERSION = state.STATE_VERSION  # The file changes with the constants that it holds.
 
-# A value outside its range is damaged. A choice: wider than any real rig needs.
+# A value outside its range is damaged. Wider than any real rig needs.
 _LOWEST_GAIN_W_M2K, _HIGHEST_GAIN_W_M2K = 1, 2000
 _LOWEST_CLEAR_INDEX, _HIGHEST_CLEAR_INDEX = 0.5, 1.5
 _LOWEST_ERROR_SCALE, _HIGHEST_ERROR_SCALE = 0.1, 10

@@ -8,13 +8,13 @@ import numpy as np
 from ..learning.arrays import Floats
 from .robust import least_deviations
 
-# The knots of the piecewise linear terms. Tuned.
+# The knots of the piecewise linear terms.
 _INDEX_STEP = 0.2
 _HIGHEST_INDEX = 1.4
 _ELEVATION_STEP_DEG = 15
 _AZIMUTH_STEP_DEG = 10
 
-# How the terms are centred and scaled. Tuned. Stored weights depend on these values
+# How the terms are centred and scaled. Stored weights depend on these values
 # and on the knots.
 _DAWN_W_M2 = 100  # Additive terms fade out below this clear-sky GHI.
 _NO_BEAM_INDEX = 0.3  # The beam's share is 0 at this clear-sky index,
@@ -23,9 +23,9 @@ _MIDDLE_INDEX = 0.6
 _MIDDLE_HUMIDITY_PERCENT = 70
 _HUMIDITY_SPAN_PERCENT = 30
 
-_LARGEST_SHARE = 0.4  # The limit of the correction, in clear-sky GHI. Tuned.
-_MOST_ROWS = 12_000  # A choice: it bounds the time and memory of a fit.
-# The standard deviation of a weight's prior, by the first word of its name. Tuned.
+_LARGEST_SHARE = 0.4  # The limit of the correction, in clear-sky GHI.
+_MOST_ROWS = 12_000  # It bounds the time and memory of a fit.
+# The standard deviation of a weight's prior, by the first word of its name.
 _SIGMAS = {"index": 0.04, "height": 0.03, "sun": 0.08, "path": 0.4, "air": 0.05}
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import exp, log
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from ..learning.calibration import (
     delay_share,
 )
 from ..learning.fits.self_calibration import with_known
-from ..learning.fits.shape import Prior
 from ..learning.known_constants import KnownConstants
 from ..learning.summary import SummaryEntry
 from ..learning.summary_columns import SummaryColumns
@@ -28,14 +27,25 @@ from ..physics.elementwise import ON_ARRAYS
 from ..physics.sun import HOUR_S
 from .robust import independence, laplace_weights
 
-# The fit. Tuned.
+
+class Prior(NamedTuple):
+    """The normal prior and the limits of one field of `Calibration`."""
+
+    name: str
+    typical: float
+    sigma: float
+    low: float
+    high: float
+
+
+# The fit.
 _ROUNDS = 25
 _STEADY_SUN_WEIGHT = 0.2
 _INDEPENDENT_S = 2 * HOUR_S  # This much time counts as one independent observation.
 _CERTIFIED_LOG_GAIN_SIGMA = 0.03
 
 # The priors: standard deviations and limits. Where no mean is given, it is the
-# self-calibrated value. Tuned.
+# self-calibrated value.
 _LOG_GAIN_SIGMA = 1
 _LOWEST_GAIN_W_M2K, _HIGHEST_GAIN_W_M2K = 2, 1000
 _LOG_LAG_SIGMA = 1
@@ -54,7 +64,7 @@ _DELAY = Prior("delay", 1, 0.7, 0, 3)
 _WIND = Prior("wind_share", 0.3, 0.3, 0, 1)
 _DAILY_WIND = Prior("daily_share", 0.05, 0.15, 0, 1)
 
-# Which rows are sunny, and the limits of what is derived from them. Tuned.
+# Which rows are sunny, and the limits of what is derived from them.
 _SUNNY_INDEX = 0.8
 _BRIGHT_W_M2 = 200  # The lowest clear-sky GHI.
 _STEADY_CHANGE = 0.03  # Of the clear-sky index, from one row to the next.
@@ -162,6 +172,7 @@ def fit_constants(
         clear_days=(),
         possible_horizon_deg=(),
         defect=None,
+        envelope=None,
     )
     calibration = with_known(calibration, known)
     # Cooling and offset are best fitted at night. By day they are hard to tell from

@@ -8,7 +8,6 @@ import numpy as np
 from ..learning.arrays import Flags, Floats
 from ..physics.sun import HOUR_S
 
-# Tuned.
 _FITTED_SHARE = 0.7  # Candidates are fitted to this first part of the rows.
 _SPELL_S = HOUR_S  # Errors are summed over spells of this length,
 _FEWEST_SPELLS = 3  # or over shorter ones if there would be fewer than this.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..learning.arrays import Floats
 
-# A choice: the accuracy divides by the true GHI, so it is meaningless near zero.
+# The accuracy divides by the true GHI, so it is meaningless near zero.
 _DIMMEST_JUDGED_W_M2 = 50
 
 

@@ -11,9 +11,9 @@ from .judging import earlier_part
 from .screening import Series, clock_shift, dead, shaded
 
 LOWEST_SUN_DEG = 5
-"""Readings with a lower sun are not used. Tuned."""
+"""Readings with a lower sun are not used."""
 
-# What a record needs. Tuned. The messages in `_CAUSES` repeat the first three.
+# What a record needs. The messages in `_CAUSES` repeat the first three.
 _FEWEST_HOURS = 6
 _FEWEST_ROWS = 50
 _NARROWEST_W_M2 = 150
@@ -21,7 +21,7 @@ _RANGE_QUANTILES = (0.02, 0.98)  # The range of the GHI is measured between thes
 _LEAST_CORRELATION = 0.5
 
 # A value is impossible above this multiple of the clear sky plus the margin, or below
-# zero minus the margin. Tuned.
+# zero minus the margin.
 _BRIGHTEST_INDEX = 2.0
 _MARGIN_W_M2 = 150
 _TOO_BRIGHT_DIVISOR = 4  # A record is refused if over a quarter of it is too bright.

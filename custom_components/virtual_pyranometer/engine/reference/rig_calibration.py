@@ -28,13 +28,13 @@ _CONSTANT_COUNT = 8
 _FUSIONS = {"fusion": False, "fusion with sun map": True}  # True adds the sun map.
 
 # The error scale is this quantile of error / uncertainty, within these limits. It is
-# above 0.9 because other weeks fit less well than the next days. Tuned.
+# above 0.9 because other weeks fit less well than the next days.
 _ERROR_QUANTILE = 0.95
 _ERROR_SCALES = (0.8, 3.0)
 # The share of the error that a new calibration must remove. Fixed constants do not
-# adapt, and lose about this much when the weather changes. Tuned.
+# adapt, and lose about this much when the weather changes.
 _LEAST_IMPROVEMENT = 0.1
-# Fouled and uncorrectable rows are left out if over a quarter of all remain. Tuned.
+# Fouled and uncorrectable rows are left out if over a quarter of all remain.
 _SOUND_DIVISOR = 4
 
 # The progress that is reported after each run of the estimator. Rough shares of time.

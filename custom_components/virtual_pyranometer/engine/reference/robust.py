@@ -4,7 +4,6 @@ import numpy as np
 
 from ..learning.arrays import Floats
 
-# Tuned.
 _ROUNDS = 12
 _SMOOTH_SHARE = 0.1  # Errors below this share of the mean one count by their square.
 _INDEPENDENT_S = 1800  # This much time counts as one independent observation.

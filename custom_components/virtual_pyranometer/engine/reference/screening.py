@@ -7,18 +7,18 @@ import numpy as np
 from ..learning.arrays import Flags, Floats, runs
 from ..physics.sun import HOUR_S
 
-_STEPS_PER_RUN = 9  # The usual interval is the median of this many. Tuned.
-_ASSUMED_STEP_S = 60.0  # A choice, for a series too short to have an interval.
+_STEPS_PER_RUN = 9  # The usual interval is the median of this many.
+_ASSUMED_STEP_S = 60.0  # For a series too short to have an interval.
 
 # The search for a clock shift.
 _FURTHEST_SHIFT_S = 14.5 * HOUR_S  # Time zones are up to 14 hours from UTC.
 _ZONE_S = 1800  # Nearly all time zones are a multiple of this.
-# The grid of the cross-correlation. A choice: it bounds time and memory.
+# The grid of the cross-correlation. It bounds time and memory.
 _FINEST_STEP_S = 30
 _MOST_STEPS = 400_000
 _LEAST_NORM = 1e-9  # Prevents a division by zero.
 
-# When a shift is accepted. Tuned.
+# When a shift is accepted.
 _SHORTEST_SHIFT_S = 90  # A smaller shift cannot be told from the rig's own lag.
 _SHORTEST_SHIFT_STEPS = 0.6  # In intervals of the pyranometer.
 _LEAST_EDGE_CORRELATION = 0.2
@@ -26,15 +26,15 @@ _LEAST_CORRELATION_RATIO = 1.5  # Relative to the correlation without a shift.
 _SHORTEST_ZONE_SHIFT_S = 2700  # For a record without cloud edges.
 
 # A dead pyranometer repeats one value for this long, and the rig's GHI differs from it
-# by this much. Tuned.
+# by this much.
 _DEAD_S = 1800
 _DEAD_ROWS = 3
 _DEAD_CHANGE_W_M2 = 30
 
-# A shaded pyranometer reads less than this share of the rig's GHI for this long. Tuned.
+# A shaded pyranometer reads less than this share of the rig's GHI for this long.
 _SHADED_SHARE = 0.6
 _SHADED_S = 900
-# The rig has sun above this clear-sky index and this GHI. Tuned.
+# The rig has sun above this clear-sky index and this GHI.
 _SUNLIT_INDEX = 0.6
 _BRIGHT_W_M2 = 150
 

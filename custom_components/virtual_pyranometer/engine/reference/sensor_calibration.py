@@ -15,7 +15,7 @@ from .report import Report
 from .screening import Series
 
 _AS_IT_READS = "the raw reading"
-# For screening, the sensor is scaled to match the pyranometer at this quantile. Tuned.
+# For screening, the sensor is scaled to match the pyranometer at this quantile.
 _SCALE_QUANTILE = 0.9
 
 

@@ -11,9 +11,9 @@ from .estimate import Estimate
 from .outliers import OutlierFinder
 
 MOST_PAIRS = 8
-"""A choice: it limits the work for one station."""
+"""It limits the work for one station."""
 
-_LEAST_WEIGHT = 0.01  # A choice: the weighted median needs weights above zero.
+_LEAST_WEIGHT = 0.01  # The weighted median needs weights above zero.
 
 
 class _Rank(IntEnum):

@@ -12,7 +12,6 @@ from ..intake.inr import lead_per_step
 from ..intake.settings import Method, Settings, Site
 from ..intake.weather import Weather
 from ..learning.calibration import Calibration, Defect
-from ..learning.fits.haze import allowing_for, likely_haze
 from ..learning.fits.self_calibration import with_known
 from ..learning.known_constants import known_constants
 from ..learning.refusal import CannotCalibrateError, Refusal
@@ -21,6 +20,8 @@ from ..learning.state import LearnedState
 from ..learning.summary_builder import entry_from_frame
 from ..methods.adaptive import AdaptiveMethod
 from ..methods.fixed import FixedMethod
+from ..methods.inputs import Told
+from ..methods.learned_fusion import Clues
 from ..methods.measurement import Measurement
 from ..methods.warming import WarmingWatch
 from ..physics.sun import SOLAR_CONSTANT_W_M2
@@ -82,18 +83,13 @@ class Estimator(Witness):
         """Return the constants that method `adaptive` uses now."""
         own = self._scheduler.calibration
         if self._in_use is None or self._in_use[0] is not own:
-            self._in_use = (own, allowing_for(self._haze(own), self.certified(own)))
+            self._in_use = (own, self.certified(own))
         return self._marked(self._in_use[1])
 
     def _marked(self, calibration: Calibration) -> Calibration:
         if not self._warming.is_swapped:
             return calibration
         return replace(calibration, defect=Defect.SENSORS_SWAPPED)
-
-    def _haze(self, own: Calibration) -> float:
-        if self._certificate is not None and self._certificate.rig is not None:
-            return 0.0
-        return likely_haze(own, is_often_hazy=self.settings.hazy)
 
     @property
     def learns(self) -> bool:
@@ -147,7 +143,7 @@ class Estimator(Witness):
             self._method = fixed = FixedMethod(self.settings)
             self._tune_filters(fixed.time_constant_s, fixed.gain_w_m2k, 1.0)
         else:
-            self._method = AdaptiveMethod(self.settings.absorber, self.calibration)
+            self._method = AdaptiveMethod(self._known, self.calibration)
             self._follow_calibration()
 
     def observe(self, channel: Channel, time_s: float, value: float | None) -> bool:
@@ -209,15 +205,11 @@ class Estimator(Witness):
         )
 
     def _measure(self, frame: Frame, sky: ClearSky) -> Measurement:
-        """Return the method's result, widened for old readings or a doubtful rig."""
+        """Return the method's result, as far as the rig can be trusted."""
         method = self._method
         measured = method.measure(frame, sky)
         if measured.reactive is None or (sky.is_night and not self._warming.is_swapped):
             return measured
-        error_w_m2 = self._persistence.error_w_m2(
-            frame.silence_s, frame.flux_gap_s, sky, measured.ghi or 0.0
-        )
-        measured = measured.widened(error_w_m2)
         if (
             isinstance(method, AdaptiveMethod)
             and not self._warming.is_settled(frame, method.calibration)
@@ -245,6 +237,13 @@ class Estimator(Witness):
             return False
         expected_c = trend.reading_c + trend.slope_k_s * (time_s - trend.time_s)
         return abs(value - expected_c) < self._edge_k
+
+    def clues(self, now_s: float) -> Clues | None:
+        """Return what the network is given at a Unix time, for training it."""
+        if not isinstance(method := self._method, AdaptiveMethod):
+            return None
+        question = method.question(*self._frame_and_sky(now_s))
+        return None if question is None else method.fusion.clues(question)
 
     def sample(self, now_s: float, elapsed_s: float) -> Sample | None:
         """Return a sample for a calibration against a pyranometer.
@@ -300,17 +299,13 @@ class Estimator(Witness):
     def _advance(self, method: AdaptiveMethod, time_s: float, elapsed_s: float) -> None:
         frame, sky = self._frame_and_sky(time_s)
         method.advance(frame, sky, elapsed_s)
-        if frame.temperatures is not None:
-            self._persistence.advance(self.glance(time_s), sky, elapsed_s)
         entry = entry_from_frame(frame, sky, elapsed_s, fouled=method.is_fouled)
         if entry is not None and (
             sky.is_night or frame.silence_s < _LONGEST_LEARNED_SILENCE_S
         ):
             self._warming.advance(entry, method.calibration)
             shows_lag = (
-                sky.sun.elevation_deg > _LOWEST_LEARNED_SUN_DEG
-                and method.clouds_are_likely
-                and not entry.fouled
+                sky.sun.elevation_deg > _LOWEST_LEARNED_SUN_DEG and not entry.fouled
             )
             if not self._warming.is_swapped:
                 self._scheduler.add(entry, self._sync.flux.trend if shows_lag else None)
@@ -321,8 +316,14 @@ class Estimator(Witness):
         if not isinstance(method := self._method, AdaptiveMethod):
             return
         calibration = self.calibration
-        haze = self._haze(self._scheduler.calibration)
-        method.follow(calibration, self._certificate, haze)
+        certificate, clear_index = self._certificate, None
+        if certificate is not None and certificate.rig is not None:
+            clear_index = certificate.clear_index
+        is_given = self.settings.gain is not None or self._scheduler.has_confirmation
+        told = Told(
+            is_given or bool(clear_index), self.settings.hazy, None, clear_index
+        )
+        method.follow(calibration, certificate, told)
         self._frames.trusts_weather = self._scheduler.calibration.trusts_forecast
         self._frames.allow_flux_step(_FULL_SUN_W_M2 / calibration.gain_w_m2k)
         lag_s = calibration.time_constant_s

@@ -4,11 +4,9 @@ from math import exp, inf, sqrt
 
 from ..intake.status import FAULTS, Status
 from ..methods.confidence import from_uncertainty
-from ..methods.light.method import BRIGHTEST_INDEX
+from ..methods.light import BRIGHTEST_INDEX
 from ..physics.sun import HOUR_S
 from .estimate import Estimate
-
-# All constants here are choices.
 
 # An error grows with the estimate, so plain inverse variances would favour the darker
 # witness. Each error is taken relative to its estimate, plus these two.
@@ -102,14 +100,15 @@ class Fusion:
     def _compare(self, rig: Estimate, light: Estimate, elapsed_s: float) -> None:
         if rig.status is not Status.OK or light.status not in _LIGHT_COMPARED:
             return
-        seen = 0.0 if light.status is Status.LIGHT_COVERED else light.ghi or 0.0
+        # The fusion makes up for a dim sensor, so the reactive paths are compared.
+        of_rig, seen = rig.reactive or 0.0, light.reactive or 0.0
         hour, day = self._hour, self._day
-        hour.add(rig.ghi or 0.0, seen, rig.clear_sky, elapsed_s)
+        hour.add(of_rig, seen, rig.clear_sky, elapsed_s)
         if hour.disagree:
             is_light = hour.light < hour.rig
             self.suspect = Status.LIGHT_COVERED if is_light else Status.ABSORBER_COVERED
             return
-        day.add(rig.ghi or 0.0, seen, rig.clear_sky, elapsed_s)
+        day.add(of_rig, seen, rig.clear_sky, elapsed_s)
         if day.disagree:
             too_bright = max(day.rig, day.light) > _BRIGHTEST_MEAN_INDEX * day.clear
             is_light = (day.light < day.rig) is not too_bright

@@ -5,12 +5,12 @@ from itertools import combinations
 from math import exp, inf
 from statistics import median, median_low
 
-# Pairs differ briefly at every cloud edge, so their gaps are averaged. Tuned.
+# Pairs differ briefly at every cloud edge, so their gaps are averaged.
 _AVERAGING_S = 600
 _LONGEST_STEP_S = _AVERAGING_S / 4  # Limits the weight of one update after an outage.
-_STEP_S = 9.5  # A choice: one update in ten seconds, with a margin for jitter.
+_STEP_S = 9.5  # One update in ten seconds, with a margin for jitter.
 
-# An outlier's gap exceeds a constant plus a share of the median GHI. All are tuned.
+# An outlier's gap exceeds a constant plus a share of the median GHI.
 _GAP_W_M2 = 20
 _GAP_SHARE = 0.15
 _TIMES_THE_USUAL_GAP = 2  # It also exceeds this multiple of the smallest gap.

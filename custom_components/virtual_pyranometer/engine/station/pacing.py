@@ -7,8 +7,8 @@ FAST_S, SLOW_S = 1.0, 10.0  # From the FiaPhy paper, section 9.2.
 # An absorber stores 2 to 7 kJ/m² per kelvin, so this slope means that the light has
 # changed by 25 to 80 W/m².
 _CHANGING_K_S = 0.01
-_SPAN_S = 9.5  # A choice: over a shorter time, noise would look like a slope.
-_LINGER_S = 60  # A choice: sampling stays fast, because cloud edges come in groups.
+_SPAN_S = 9.5  # Over a shorter time, noise would look like a slope.
+_LINGER_S = 60  # Sampling stays fast, because cloud edges come in groups.
 
 
 class Pacer:

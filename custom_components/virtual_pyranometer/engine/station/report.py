@@ -1,12 +1,13 @@
 """What a rig has learned, as a verdict and as advice for its owner."""
 
 from enum import StrEnum
-from math import hypot, log2
+from math import log2
 from typing import NamedTuple
 
 import numpy as np
 
 from ..learning.calibration import Calibration, Defect
+from ..learning.fits.assessment import assess
 from ..learning.fits.self_calibration import LOWEST_SUN_DEG
 from ..learning.known_constants import KnownConstants
 from ..learning.state import LearnedState
@@ -15,24 +16,19 @@ from ..learning.summary_columns import SummaryColumns
 from ..physics.absorber import Absorber
 from ..physics.sun import HOUR_S
 
-# What counts as sunshine in one half of the day. Choices.
+# What counts as sunshine in one half of the day.
 _SUNNY_INDEX, _SUNNY_S = 0.85, HOUR_S
 _SUNNY_DAYS = 3  # Shade and tilt are found from this many.
 _PATIENCE_DAYS = 7  # What has not been seen by then may never be, with this rig.
 
-# The parts of the mean absolute error, as shares of the mean irradiance. Tuned, so that
-# their root sum of squares is near the error of the rigs in docs/accuracy.md.
-_LEAST_ERROR = {Absorber.FLAT: 0.05, Absorber.ROUND: 0.09}
-_PER_SCATTER, _PER_DOUBT = 1.0, 0.8
+# Roughly what each weakness adds to the error. These only choose the advice.
 _PER_BLIND_SHARE = 0.5  # Of the clear sky's light that comes while the beam is unseen.
 _BLIND_BEAM_SHARE = 0.55
 _QUICK_S, _PER_DOUBLING = 45, 0.025  # Of the lag, or of the time between readings.
 _PER_SHIELD_LEAK = 0.2  # Of the quick warming that the shaded sensor shares.
 _PER_CLIPPED_SHARE = 0.15
-_LEAST_LEAK_K2 = 50  # The sum of squared steps that it takes to measure that leak.
 _BARE_EMISSIVITY = 0.45  # An absorber that the night sky cools more has no cover.
 
-# Choices.
 _GOOD_ERROR, _FAIR_ERROR = 0.12, 0.2
 _WORTHWHILE_ERROR = 0.05  # A smaller part is not worth a change.
 
@@ -111,12 +107,8 @@ def report(
         if known.is_light
         else _absorber_errors(summary, day, calibration)
     )
-    error = hypot(
-        _LEAST_ERROR[known.absorber],
-        _PER_DOUBT * calibration.gain_doubt,
-        _PER_SCATTER * calibration.scatter * known.is_light,
-        *parts.values(),
-    )
+    # Few simulated rigs have a weakness as large as this one's may be.
+    error = max(assess(state.calibration, known).error, *parts.values())
     verdict = Verdict.FAIR if error < _FAIR_ERROR else Verdict.POOR
     largest = max(parts, key=lambda advice: parts[advice])
     return Report(
@@ -184,11 +176,8 @@ def _absorber_errors(
     slowness_s = max(
         _QUICK_S, calibration.time_constant_s or 0, float(np.median(gaps_s))
     )
-    # The air hardly warms within minutes of sunshine, but a poor shield does.
-    air_k, black_k = np.diff(day.air_c, 2), np.diff(day.difference_k, 2)
-    leak = float(air_k @ black_k) / max(_LEAST_LEAK_K2, float(black_k @ black_k))
     return {
-        against_wind: _PER_SCATTER * calibration.scatter,
+        against_wind: calibration.scatter,
         Advice.FASTER_SENSOR: _PER_DOUBLING * log2(slowness_s / _QUICK_S),
-        Advice.BETTER_SHIELD: _PER_SHIELD_LEAK * max(0.0, leak),
+        Advice.BETTER_SHIELD: _PER_SHIELD_LEAK * max(0.0, day.shield_leak()),
     }

@@ -13,8 +13,8 @@ from ..learning.calibration import Calibration, Defect
 from ..learning.refusal import CannotCalibrateError, Refusal
 from ..learning.scheduler import Fit, FitRunner, FitScheduler
 from ..learning.state import LearnedState
+from ..methods.learned_fusion import Clues
 from ..methods.measurement import Measurement
-from ..methods.persistence import Persistence
 from ..reference.certificate import Certificate
 from .estimate import Estimate
 
@@ -41,7 +41,7 @@ class Witness(ABC):
     def __init__(self, site: Site, runner: FitRunner | None) -> None:
         self._site, self._runner = site, runner
         self._sky = ClearSkyModel(site)
-        self._clock, self._persistence = ClockWatch(), Persistence()
+        self._clock = ClockWatch()
         self._advanced_s = -inf
 
     @property
@@ -99,6 +99,10 @@ class Witness(ABC):
     @abstractmethod
     def estimate(self, now_s: float) -> Estimate:
         """Return the estimate at a Unix time. This changes no state."""
+
+    @abstractmethod
+    def clues(self, now_s: float) -> Clues | None:
+        """Return what the network is given at a Unix time, for training it."""
 
     @abstractmethod
     def _follow_calibration(self) -> None:

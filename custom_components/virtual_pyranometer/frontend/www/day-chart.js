@@ -5,7 +5,6 @@ import { legend, line } from "./dom.js";
 import { means } from "./history.js";
 import { scaleTo } from "./plot.js";
 
-// Choices of appearance.
 const BUCKET_S = 300; // Each point is the mean over this time, as in the short-term statistics.
 const MARGIN_S = 1800; // The time shown before sunrise and after sunset.
 const MIN_SCALE_W_M2 = 100; // The vertical axis reaches at least this value.

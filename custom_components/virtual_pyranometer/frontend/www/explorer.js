@@ -7,7 +7,7 @@ import { fetchDay, fetchSums } from "./history.js";
 import { plot, scaleTo } from "./plot.js";
 import { sumsChart } from "./sums-chart.js";
 
-const TICK_MS = 30000; // A choice: how often it looks for a new day, or repeats a failed request.
+const TICK_MS = 30000; // How often it looks for a new day, or repeats a failed request.
 const TITLES = {
   day: { day: "numeric", month: "short", year: "numeric" },
   month: { month: "short", year: "numeric" },

@@ -5,7 +5,6 @@
 
 import { h } from "./dom.js";
 
-// Choices of appearance.
 const HEADROOM = 1.04; // The top of the chart, relative to the highest value.
 const MOST_STEPS = 4;
 const ROUND_STEPS = [1, 2, 5, 10];

@@ -8,7 +8,6 @@ const TURN_DEG = 360;
 const RADIAN = (2 * Math.PI) / TURN_DEG;
 const DIRECTIONS = ["n", "ne", "e", "se", "s", "sw", "w", "nw"];
 const SOLSTICES = [6, 12];
-// Choices of appearance.
 const RINGS_DEG = [30, 60];
 const COMPASS_DEG = -8;
 const EDGE = 106;

@@ -5,7 +5,6 @@ import { legend } from "./dom.js";
 import { scaleTo } from "./plot.js";
 
 const UNIT = "kWh/m²";
-// Choices of appearance.
 const MIN_SCALE_KWH_M2 = 1;
 const BAR_SHARE = 0.7;
 const LAYOUTS = {

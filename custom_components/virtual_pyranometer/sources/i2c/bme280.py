@@ -45,8 +45,8 @@ _MEASURE = (
 )
 
 _CONVERSION_S = 0.01  # A measurement takes at most 9.3 ms, by section 9.1.
-_TRIES = 5  # A choice: a chip that is busy for five conversion times has failed.
-# A choice: the trim is read again this often, in case the chip was replaced.
+_TRIES = 5  # A chip that is busy for five conversion times has failed.
+# The trim is read again this often, in case the chip was replaced.
 _READS_PER_TRIM = 60
 
 

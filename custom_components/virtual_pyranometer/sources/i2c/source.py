@@ -23,7 +23,7 @@ from .trim import Measurement
 
 _LOGGER = logging.getLogger(__name__)
 
-# A chip counts as lost after this many failed reads in a row. A choice: single
+# A chip counts as lost after this many failed reads in a row. Single
 # failures are normal, because a long cable sometimes loses a transfer.
 _MISSES_OF_A_LOST_CHIP = 3
 

@@ -20,10 +20,10 @@ from .digest import async_has_asked_for_digest, async_note_digest, is_digest_onl
 from .events import EndlessEventError, Event, EventParser
 from .sensors import Directory
 
-CONNECT_S = 10  # A choice: the timeout for connecting, and for listing the sensors.
-# A choice: a node pings every 10 s, so this timeout means three missed pings.
+CONNECT_S = 10  # The timeout for connecting, and for listing the sensors.
+# A node pings every 10 s, so this timeout means three missed pings.
 SILENCE_S = 30
-# A choice: a node sends all its sensors in one burst, so the list is taken as
+# A node sends all its sensors in one burst, so the list is taken as
 # complete when no new sensor has appeared for this long.
 LIST_TIMEOUT_S = 1.5
 

@@ -3,7 +3,7 @@
 from codecs import BOM_UTF8
 from typing import NamedTuple
 
-# A choice: this is more than the free memory of a node, so no real event is longer.
+# This is more than the free memory of a node, so no real event is longer.
 LONGEST_EVENT_BYTES = 65536
 
 

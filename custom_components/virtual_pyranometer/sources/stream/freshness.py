@@ -11,7 +11,7 @@ from math import inf
 
 from .events import Event
 
-# A choice: a waking node joins the network well within this time, and it is no more
+# A waking node joins the network well within this time, and it is no more
 # than the age that a reading reaches at ESPHome's default update interval.
 _OLDEST_READING_S = 60
 

@@ -24,14 +24,14 @@ from .sensors import Directory, Sensor
 
 _LOGGER = logging.getLogger(__name__)
 
-# The wait before reconnecting doubles from the shortest to the longest. A choice:
-# recover quickly from a short outage, but retry only once a minute in a long one.
+# The wait before reconnecting doubles from the shortest to the longest.
+# Recover quickly from a short outage, but retry only once a minute in a long one.
 SHORTEST_WAIT_S = 1.0
 LONGEST_WAIT_S = 60.0
-# A choice: a node that does not answer may be asleep, and wake for only 20 s.
+# A node that does not answer may be asleep, and wake for only 20 s.
 LONGEST_UNREACHABLE_WAIT_S = 5.0
 _STEADY_S = 60  # A connection that lasted longer resets the wait to the shortest.
-# A choice: a node that keeps vanishing this soon after it boots is in deep sleep.
+# A node that keeps vanishing this soon after it boots is in deep sleep.
 _LONGEST_WAKE_S = 600
 
 # The first two pings may arrive before the node has sent all its sensors.

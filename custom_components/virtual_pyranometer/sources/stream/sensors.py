@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from .events import Event
 
 _STATE_EVENTS = ("state", "state_detail_all")
-_MOST_SENSORS = 1000  # A choice: it limits memory use, and is far above a real node.
+_MOST_SENSORS = 1000  # It limits memory use, and is far above a real node.
 _FAILED = re.compile(r"na|nan\b.*", re.IGNORECASE)
 
 

@@ -12,15 +12,15 @@ from statistics import median
 from ...engine import Channel
 from ...engine.physics.sun import DAY_S
 
-# A sensor is overdue after this many gaps and this margin. A choice: it may miss one
+# A sensor is overdue after this many gaps and this margin. It may miss one
 # reading, and Wi-Fi may stall for as long as a connection survives.
 _GAPS, _MARGIN_S = 2, 60
 # Until a sensor has shown a gap, it is taken to be as slow as the slowest other one,
 # and no faster than ESPHome's default update interval.
 _DEFAULT_GAP_S = 60
-_UNKNOWN_GAP_S = 300  # If no sensor has shown one. A choice: a common slow interval.
+_UNKNOWN_GAP_S = 300  # If no sensor has shown one. A common slow interval.
 # A step is ordinary if it is at most this many times the median of the recent ones.
-# A choice: the steps that pass a `delta` filter are all about its threshold.
+# The steps that pass a `delta` filter are all about its threshold.
 _ORDINARY_STEPS, _RECENT_STEPS = 2, 15
 
 

@@ -10,7 +10,6 @@ from ...physics.sun import HOUR_S
 from ..calibration import UNBIASED, Baseline, Calibration
 from ..summary_columns import SummaryColumns
 
-# All tuned.
 _INDEPENDENT_S = 4 * HOUR_S  # This much time counts as one independent observation.
 _FULL_WEIGHT_W_M2 = 400  # Entries with a lower clear-sky GHI get less weight.
 _HIGHEST_INDEX = 1.2

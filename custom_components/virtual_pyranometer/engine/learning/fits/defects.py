@@ -1,14 +1,11 @@
 """Detects a rig that is placed or built so that it cannot measure."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...physics.sun import HOUR_S
 from ..calibration import Calibration, Defect
 from ..known_constants import KnownConstants
 from ..summary_columns import SummaryColumns
-from .index_distributions import sun_probability
 from .shape import HIGHEST_SCATTER
 
 # Which entries count.
@@ -30,16 +27,6 @@ _PROVEN_RIG_COLD_S = 40 * HOUR_S
 _LEAST_COVERAGE = 0.9  # The share of that time for which there must be entries.
 _WARMEST_QUANTILE = 0.99
 
-# A rig that is no absorber misses the sunshine that the air shows.
-_PRIOR_MISFIT_LOG_ODDS = -4.5
-_POOR_RIG_SUNNY_SHARE = 0.2  # It finds sun on this share of the days, in a calm.
-_SOUND_RIG_SUNNY_SHARE = 0.9  # A sound one on at most this share of the sunny ones.
-# Dry air alone does not prove sunshine: the air must have warmed during the day too.
-_AIR_RANGES_K, _SUNNY_SHARES = (3, 6), (0.3, 1)
-_BRIGHT_DAY_WH_M2 = 5000  # With a dimmer clear sky, a missed day says less.
-_SURE_MISFIT = 0.95
-LIKELY_MISFIT = 0.5
-"""A defect that began at `_SURE_MISFIT` lasts down to this."""
 # Full sun warms such a rig by 5 K, so the drift of two thermometers is a tenth of it.
 _HIGHEST_USEFUL_GAIN_W_M2K = 200
 
@@ -63,42 +50,10 @@ def find_defect(columns: SummaryColumns, *, has_worked: bool) -> Defect | None:
     return None
 
 
-def _misfit(sunlit: SummaryColumns, calibration: Calibration) -> float:
-    """Return the probability that the rig does not show sunny days as such."""
-    log_odds = _PRIOR_MISFIT_LOG_ODDS
-    for number in np.unique(sunlit.day):
-        day = sunlit.on_day(number)
-        if number in calibration.clear_days:
-            weight, ratio = 1.0, _POOR_RIG_SUNNY_SHARE / _SOUND_RIG_SUNNY_SHARE
-        else:
-            clear_wh_m2 = float(day.clear_ghi @ day.duration_s) / HOUR_S
-            weight = min(1.0, clear_wh_m2 / _BRIGHT_DAY_WH_M2) ** 2
-            found = _SOUND_RIG_SUNNY_SHARE * sun_probability(day, calibration)
-            found *= np.interp(np.ptp(day.air_c), _AIR_RANGES_K, _SUNNY_SHARES)
-            ratio = (1 - _POOR_RIG_SUNNY_SHARE) / (1 - found)
-        log_odds += weight * np.log(ratio)
-    return round(1 / (1 + float(np.exp(-log_odds))), 2)
-
-
-def with_misfit(
-    sunlit: SummaryColumns,
-    fitted: Calibration,
-    before: Calibration,
-    known: KnownConstants,
-) -> Calibration:
-    """Add the misfit, and the defect if sunny days fit badly or warm too little."""
-    misfit = _misfit(sunlit, fitted)
-    was_poor = before.defect is Defect.POOR_ABSORBER
-    is_weak = (
+def is_poor(fitted: Calibration, known: KnownConstants) -> bool:
+    """Tell if the sunny hours scatter too much, or warm the absorber too little."""
+    return fitted.scatter >= HIGHEST_SCATTER or (
         known.gain_w_m2k is None
         and fitted.gain_is_known
         and fitted.gain_w_m2k > _HIGHEST_USEFUL_GAIN_W_M2K
-    )
-    is_poor = (
-        is_weak
-        or fitted.scatter >= HIGHEST_SCATTER
-        or misfit > (LIKELY_MISFIT if was_poor else _SURE_MISFIT)
-    )
-    return replace(
-        fitted, misfit=misfit, defect=Defect.POOR_ABSORBER if is_poor else None
     )

@@ -19,7 +19,6 @@ from ..calibration import OVERCAST_CLEARNESS, TYPICAL_LOG_GAIN_SIGMA, Calibratio
 from ..known_constants import KnownConstants
 from ..summary_columns import SummaryColumns
 from . import index_distributions as distributions
-from .forecast import forecast_gain, reliance, sun_log_odds
 from .index_distributions import LOG_GAINS, SIZE, STEP, floored_exp, heavy_tailed
 
 # Spells are six hours long and centred on 0, 6, 12, 18 and 24 h solar time, so five of
@@ -27,7 +26,7 @@ from .index_distributions import LOG_GAINS, SIZE, STEP, floored_exp, heavy_taile
 _SPELLS_PER_DAY = 4
 _SPELL_NUMBERS = _SPELLS_PER_DAY + 1
 
-# The likelihood of the entries. Tuned.
+# The likelihood of the entries.
 _INDEPENDENT_S = 2400  # This much time counts as one independent observation.
 _DIM_W_M2 = 120  # At this clear-sky GHI, an entry has at most half the weight.
 _DARKEST_INDEX = 0.05  # A lower clear-sky index is raised to this.
@@ -39,14 +38,14 @@ _OVERCAST_SPELLS_OF_SUNNY_DAYS = 0.12  # As a share of all their spells.
 _HIGHEST_UNPROVEN_GAIN_W_M2K = {Absorber.FLAT: 85, Absorber.ROUND: 130}
 _UNPROVEN_GAIN_PENALTY = 1e-6
 
-# How the log gain changes from day to day. Tuned.
+# How the log gain changes from day to day.
 _DRIFT_PER_DAY = 0.014  # The standard deviation of a random walk.
 _LONGEST_DRIFT_DAYS = 60  # A longer gap counts as this long.
 _JUMPS_PER_DAY = 0.004
 _JUMP_SIGMA = 0.4
 _LONGEST_JUMP_DAYS = 10  # A longer gap does not make a jump more likely.
 
-# Which days are trusted. Tuned.
+# Which days are trusted.
 # No working rig loses this much of its response: such a day is overcast, even if its
 # light is steady.
 _DARKEST_LOG_INDEX = np.log(0.45)
@@ -55,9 +54,8 @@ _ENHANCED_LOG_INDEX = np.log(1.3)
 _ENHANCED_DAY_WEIGHT = 0.1  # The exponent on the likelihood of such a day.
 _SUNNY_PROBABILITY = 0.9  # Above this, a day counts as clear.
 
-# Standard deviations of the log gain. Tuned.
+# Standard deviations of the log gain.
 _CONFIRMED_SIGMA = 0.04  # After the user has confirmed a clear sky.
-_FORECAST_SIGMA = 0.5  # From reported clouds, which do not say how thick they are.
 _SETTLED_SIGMA = 0.15  # Below this, days that are too dark are ignored.
 # Without a day of steady sunshine, the brightest clouds can pass for a clear sky. So
 # it takes a plateau or several such days, and this much doubt remains at first.
@@ -96,7 +94,7 @@ class GainFilter:
             known.absorber,
             confirmed,
         )
-        self._prior = _prior(columns, calibration, known)
+        self._prior = _belief(known.likely_gain_w_m2k, TYPICAL_LOG_GAIN_SIGMA)
         self._results: dict[Calibration, Gain] = {}
         # The sky may change within a day: fog lifts, and cumulus grows.
         part = np.floor(
@@ -112,19 +110,14 @@ class GainFilter:
         cooling_w_m2 = calibration.cooling_w_m2(columns.sky_loss_w_m2)
         bright = 1 / (1 + ((_DIM_W_M2 + 2 * cooling_w_m2) / columns.clear_ghi) ** 2)
         self._weight = bright * np.minimum(1, columns.duration_s / _INDEPENDENT_S)
-        self._reported_sun = sun_log_odds(
-            columns, self._spell, self._weight, reliance(calibration)
-        )[:, None]
         self._by_contrast = self._group_by_contrast(calibration, cooling_w_m2)
-        days = [columns.on_day(day) for day in self._days]
-        self._sun_probability = np.array(
-            [[distributions.sun_probability(day, calibration)] for day in days]
-        )
-        self._unsteady = np.array(
-            [distributions.is_unsteady(day, calibration) for day in days]
-        )
-        self._plateaus = [distributions.has_plateau(day, calibration) for day in days]
-        self._edges = [distributions.has_cloud_edges(day, calibration) for day in days]
+        days = [
+            distributions.describe(columns.on_day(x), calibration) for x in self._days
+        ]
+        self._sun_probability = np.array([[day.sun_probability] for day in days])
+        self._unsteady = np.array([day.is_unsteady for day in days])
+        self._plateaus = [day.has_plateau for day in days]
+        self._edges = [day.has_cloud_edges for day in days]
 
     def run(self, calibration: Calibration) -> Gain:
         """Return the gain on the last day."""
@@ -218,7 +211,7 @@ class GainFilter:
             by_entry = distributions.sunny_logs(calibration.scatter, contrast)
             logs[:, spells] = _sum_logs(counts[spells], by_entry)
         density, scale = _mix(logs, [sky.frequency for sky in distributions.SUNNY])
-        sunny = np.log(density) + scale + jacobian + self._reported_sun
+        sunny = np.log(density) + scale + jacobian
 
         cooling_k = (
             calibration.cooling_k_m2_w * columns.sky_loss_w_m2 * OVERCAST_CLEARNESS
@@ -283,20 +276,6 @@ def _mix(logs: Floats, frequencies: list[float]) -> tuple[Floats, Floats]:
     """Return the likelihood over all skies, and the log scale of each spell."""
     scale = logs.max(axis=(0, 2))[:, None]
     return np.einsum("i,ijk", frequencies, floored_exp(logs - scale)), scale
-
-
-def _prior(
-    columns: SummaryColumns, calibration: Calibration, known: KnownConstants
-) -> Floats:
-    """Return the belief from the usual rigs, and from a weather service's clouds."""
-    belief = _belief(known.likely_gain_w_m2k, TYPICAL_LOG_GAIN_SIGMA)
-    if (gain_w_m2k := forecast_gain(columns, calibration, known.absorber)) is None:
-        return belief
-    told, trust = (
-        belief * _belief(gain_w_m2k, _FORECAST_SIGMA),
-        reliance(calibration),
-    )
-    return (1 - trust) * belief + trust * told / float(told.sum())
 
 
 def _belief(gain_w_m2k: float, sigma: float) -> Floats:

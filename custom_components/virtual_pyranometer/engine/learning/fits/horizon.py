@@ -11,14 +11,12 @@ from ...physics.absorber import Absorber
 from ...physics.sun import DAY_S
 from ..arrays import Flags, Floats, runs
 from ..calibration import Calibration
+from ..summary import RECENT_DAYS
 from ..summary_columns import SummaryColumns
 
-_SECTORS = 180  # A choice: 2° of azimuth each.
-# These two match the summary's daytime entries and the recent days that it keeps.
-_SHORTEST_SLOT_S = 300
-_RECENT_DAYS = 14
+_SECTORS = 180  # 2° of azimuth each.
+_SHORTEST_SLOT_S = 300  # That of the summary's daytime entries.
 
-# The rest is tuned.
 _SUNNY_INDEX = 0.8  # A slot is sunny above this clear-sky index,
 _DARK_INDEX = 0.6  # and dark below this one.
 _PRIOR_CLOUDY_SLOTS = 3  # Added to each day, so that a few slots cannot make it clear.
@@ -35,7 +33,7 @@ def fit_horizon(
     columns: SummaryColumns, calibration: Calibration, absorber: Absorber
 ) -> Calibration:
     """Return the calibration with both horizons, from the daylight of recent days."""
-    columns = columns.where(columns.solar_days > columns.solar_days[-1] - _RECENT_DAYS)
+    columns = columns.where(columns.solar_days > columns.solar_days[-1] - RECENT_DAYS)
     slot_s = max(_SHORTEST_SLOT_S, float(np.median(columns.duration_s)))
     slot = (columns.solar_days % 1 * DAY_S / slot_s).astype(int)
     day = columns.day - columns.day[0]

@@ -12,14 +12,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...physics.sun import HOUR_S
-from ..arrays import Floats, quantile
+from ..arrays import Floats, quantile, quantiles
 from ..calibration import Calibration
 from ..summary_columns import SummaryColumns
 
-# The grid of log gains. A choice: steps of 2.5 %, reaching far beyond real rigs.
+# The grid of log gains. Steps of 2.5 %, reaching far beyond real rigs.
 STEP = 0.025
-_LOWEST_GAIN_W_M2K = 4
-_HIGHEST_GAIN_W_M2K = 1200
+_LOWEST_GAIN_W_M2K = 5
+_HIGHEST_GAIN_W_M2K = 800
 LOG_GAINS = np.arange(np.log(_LOWEST_GAIN_W_M2K), np.log(_HIGHEST_GAIN_W_M2K), STEP)
 SIZE = len(LOG_GAINS)
 _LOG_INDEX = STEP * np.arange(1 - SIZE, SIZE, dtype=float)
@@ -29,15 +29,15 @@ _LEAST_SIGMOID = 1e-12  # Keeps a soft step above zero.
 _SQRT_TWO_PI = 2.5066
 
 # The log odds that a day had sunshine: a prior, plus three terms that are interpolated
-# between these points. Tuned.
-PRIOR_SUN_LOG_ODDS = 1.0
+# between these points.
+_PRIOR_SUN_LOG_ODDS = 1.0
 _AIR_RANGES_K, _AIR_RANGE_LOG_ODDS = (1, 3.5, 6), (-2, 0, 1.2)
 _HUMIDITIES_PERCENT, _HUMIDITY_LOG_ODDS = (55, 70, 85), (1.5, 0, -1)
 _LARGE_STEPS, _LARGE_STEP_LOG_ODDS = (0.4, 0.7), (0, 3)
 _SHORTEST_RANGE_S = 4 * HOUR_S  # The air's range counts only over a longer time.
 _DRIEST_QUANTILE = 0.1
 
-# A step is the change of the log index from one entry to the next. Tuned.
+# A step is the change of the log index from one entry to the next.
 _STEP_INTERVAL_S = 300  # Steps over a longer interval are scaled to this one,
 _STEP_EXPONENT = 0.3  # by this power of the ratio of the intervals.
 _TOO_FEW_STEPS = 5
@@ -47,7 +47,7 @@ _SMALL_STEP_QUANTILE = 0.3
 _STEADY_STEP = 0.025  # A day had steady light if its small steps are below this.
 
 # The shapes of the distributions, in units of the log index. An edge is the place and
-# the width of a soft step. Tuned.
+# the width of a soft step.
 _OUTLIER_DENSITY = 1e-4  # Added everywhere, so that no entry rules a gain out.
 _CORE_SHARE, _TAIL_SHARE = 0.9, 0.1  # The two parts of `heavy_tailed`.
 _TAIL_WIDTH = 2.5  # Relative to the core's.
@@ -64,7 +64,7 @@ _HAZE_SIGMA = 0.02  # Of a sunny day's level,
 _HAZE_PER_SCATTER = 0.6  # plus this share of the rig's scatter.
 
 # A plateau lasts this long in all, above a share of a high quantile of the day's index,
-# and changes by less than a step from entry to entry. Tuned.
+# and changes by less than a step from entry to entry.
 _PLATEAU_S, _PLATEAU_SHARE, _PLATEAU_QUANTILE, _PLATEAU_STEP = 2400, 0.8, 0.9, 0.05
 
 
@@ -88,7 +88,7 @@ class _Overcast(NamedTuple):
     """The standard deviation of the log index around the spell's level."""
 
 
-# Sunny skies from clear to cloudy, and overcast skies from variable to even. Tuned.
+# Sunny skies from clear to cloudy, and overcast skies from variable to even.
 SUNNY = (
     _Sunny(0.15, 0.90, 0.05, -0.3),
     _Sunny(0.30, 0.40, 0.20, -0.35),
@@ -98,7 +98,31 @@ SUNNY = (
 OVERCAST = (_Overcast(0.55, 0.35), _Overcast(0.4, 0.2), _Overcast(0.05, 0.08))
 
 
-def sun_probability(day: SummaryColumns, calibration: Calibration) -> float:
+class DayKind(NamedTuple):
+    """What can be said of a day without the gain."""
+
+    sun_probability: float
+    has_cloud_edges: bool
+    """The light changed as fast as it does when a cloud cuts off the beam."""
+    is_unsteady: bool
+    """It was never as steady as a clear sky's."""
+    has_plateau: bool
+    """It held still at its brightest, as it does in sunshine."""
+
+
+def describe(day: SummaryColumns, calibration: Calibration) -> DayKind:
+    """Return the kind of one day."""
+    excess_k = day.excess_k(calibration)
+    small_step, large_step = _steps(day, excess_k)
+    return DayKind(
+        _sun_probability(day, large_step),
+        large_step > _EDGE_STEP,
+        not 0 < small_step < _STEADY_STEP,
+        _has_plateau(day, excess_k / day.clear_ghi),
+    )
+
+
+def _sun_probability(day: SummaryColumns, large_step: float) -> float:
     """Return the probability that a day had sunshine, without using the gain.
 
     Sunshine lowers the relative humidity. It also widens the daily range of the air
@@ -113,7 +137,7 @@ def sun_probability(day: SummaryColumns, calibration: Calibration) -> float:
     225-230.
 
     """
-    log_odds = PRIOR_SUN_LOG_ODDS
+    log_odds = _PRIOR_SUN_LOG_ODDS
     range_k = np.ptp(day.air_c)  # It is 0 for a rig that does not measure the air.
     if range_k and day.duration_s.sum() > _SHORTEST_RANGE_S:
         log_odds += float(np.interp(range_k, _AIR_RANGES_K, _AIR_RANGE_LOG_ODDS))
@@ -121,29 +145,11 @@ def sun_probability(day: SummaryColumns, calibration: Calibration) -> float:
     if len(humidity):
         driest = quantile(humidity, _DRIEST_QUANTILE)
         log_odds += float(np.interp(driest, _HUMIDITIES_PERCENT, _HUMIDITY_LOG_ODDS))
-    log_odds += float(
-        np.interp(
-            _step(day, calibration, _LARGE_STEP_QUANTILE),
-            _LARGE_STEPS,
-            _LARGE_STEP_LOG_ODDS,
-        )
-    )
+    log_odds += float(np.interp(large_step, _LARGE_STEPS, _LARGE_STEP_LOG_ODDS))
     return 1 / (1 + float(np.exp(-log_odds)))
 
 
-def has_cloud_edges(day: SummaryColumns, calibration: Calibration) -> bool:
-    """Tell if the light changed as fast as it does when a cloud cuts off the beam."""
-    return _step(day, calibration, _LARGE_STEP_QUANTILE) > _EDGE_STEP
-
-
-def is_unsteady(day: SummaryColumns, calibration: Calibration) -> bool:
-    """Tell if the light was never as steady as a clear sky's."""
-    return not 0 < _step(day, calibration, _SMALL_STEP_QUANTILE) < _STEADY_STEP
-
-
-def has_plateau(day: SummaryColumns, calibration: Calibration) -> bool:
-    """Tell if the light held still at its brightest, as it does in sunshine."""
-    index = day.excess_k(calibration) / day.clear_ghi
+def _has_plateau(day: SummaryColumns, index: Floats) -> bool:
     is_bright = index > _PLATEAU_SHARE * quantile(index, _PLATEAU_QUANTILE)
     holds = (
         is_bright[1:]
@@ -153,16 +159,15 @@ def has_plateau(day: SummaryColumns, calibration: Calibration) -> bool:
     return bool(day.duration_s[1:][holds].sum() >= _PLATEAU_S)
 
 
-def _step(day: SummaryColumns, calibration: Calibration, share: float) -> float:
-    """Return a quantile of the log index's change in five minutes."""
-    excess_k = day.excess_k(calibration)
+def _steps(day: SummaryColumns, excess_k: Floats) -> list[float]:
+    """Return a small and a large change of the log index in five minutes."""
     if (warm := np.minimum(excess_k[1:], excess_k[:-1]) > 1).sum() <= _TOO_FEW_STEPS:
-        return 0.0
+        return [0.0, 0.0]
     steps = np.abs(np.diff(np.log(np.maximum(excess_k, 1) / day.clear_ghi)))
     steps *= (
         _STEP_INTERVAL_S / np.maximum(np.diff(day.time_s), _STEP_INTERVAL_S)
     ) ** _STEP_EXPONENT
-    return quantile(steps[warm], share)
+    return quantiles(steps[warm], (_SMALL_STEP_QUANTILE, _LARGE_STEP_QUANTILE))
 
 
 @lru_cache(maxsize=6)

@@ -7,7 +7,6 @@ import numpy as np
 from ..arrays import weighted_quantile
 from ..summary import Decay
 
-# Tuned.
 _FEWEST_DECAYS = 15
 _SHORTEST_S, _LONGEST_S = 3.0, 1800.0  # The limits of the result.
 _LONGEST_INTERVAL_S = 660  # Steps over a longer time show the diurnal cycle instead.

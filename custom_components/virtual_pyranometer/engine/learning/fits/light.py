@@ -20,7 +20,7 @@ from ..calibration import (
 from ..known_constants import KnownConstants
 from ..summary import HistorySummary
 from ..summary_columns import SummaryColumns
-from .index_distributions import has_cloud_edges
+from .index_distributions import describe
 from .mounting import fit_mounting
 from .self_calibration import LOWEST_SUN_DEG, calibrate, with_known
 
@@ -28,30 +28,30 @@ from .self_calibration import LOWEST_SUN_DEG, calibrate, with_known
 # the readings spend 0.22 times as long in the first band as in the second, and twice
 # that just after noon of the first day. More than the ratio is a ceiling.
 _TOP_BAND, _NEXT_BAND, _CEILING_TIME_RATIO = 0.004, 0.12, 0.6
-_RIPPLE = 0.03  # A choice: an inverter's limit moves with the grid's voltage.
-_SHORTEST_CEILING_S, _FEWEST_CEILING_ENTRIES = HOUR_S / 2, 4  # Choices.
-_TOP_QUANTILE = 0.99  # A choice: one wrong reading must not count as the top.
-# The ceiling is first reached in sunshine. A choice, which allows for a stray reading.
+_RIPPLE = 0.03  # An inverter's limit moves with the grid's voltage.
+_SHORTEST_CEILING_S, _FEWEST_CEILING_ENTRIES = HOUR_S / 2, 4
+_TOP_QUANTILE = 0.99  # One wrong reading must not count as the top.
+# The ceiling is first reached in sunshine. This allows for a stray reading.
 _REACH_QUANTILE = 0.01
 
-# The unit makes this quantile of the clear-sky index 1. A choice; it is only the prior.
+# The unit makes this quantile of the clear-sky index 1. It is only the prior.
 _BRIGHT_QUANTILE = 0.9
-_DIM_W_M2 = 50  # A choice: added to the clear sky, so a low sun gives no large index.
+_DIM_W_M2 = 50  # Added to the clear sky, so a low sun gives no large index.
 _LEAST_UNIT = 1e-9  # The least that is stored.
 
-# Sunshine's index lies this close to a line from one five minutes to the next. Choices.
+# Sunshine's index lies this close to a line from one five minutes to the next.
 _SMOOTH_BEND, _SMOOTH_INTERVAL_S, _FEWEST_SMOOTH_ENTRIES = 0.015, 300, 5
 _SUNNY_INDEX, _FEWEST_DAYS_OF_EDGES = 0.8, 3
 
 _DARK_DEG = -6  # The end of civil twilight.
-_LAMP_QUANTILE = 0.9  # A choice: a lamp that is on for a tenth of the night counts.
+_LAMP_QUANTILE = 0.9  # A lamp that is on for a tenth of the night counts.
 # A lamp of 100 lx is 1 W/m² outdoors. Only indoors is it a match for the daylight.
 _BRIGHTEST_LAMP_W_M2 = 100
-# Bright clouds add up to 40 % to a clear sky for minutes, but not for a tenth of the
-# time. And a sensor that never sees the beam is too bright at both ends of the day,
-# when most light is diffuse. Choices.
-_HIGHEST_INDEX, _MOST_ABOVE = 1.4, 0.1
+# A sensor that never sees the beam is too bright at both ends of the day, when most
+# light is diffuse.
 _DIFFUSE_ONLY_RATIO, _FEWEST_DAYS = 1.5, 4
+_BRIGHTEST_INDEX = 1.15
+_LOWEST_RATED_GAIN_W_M2K = 6  # Just within the filter's grid.
 
 
 def calibrate_light(
@@ -60,8 +60,12 @@ def calibrate_light(
     before: Calibration,
     *,
     searches_shape: bool = True,
+    w_m2_per_unit: float | None = None,
 ) -> Calibration:
-    """Return the constants of a light sensor. See `calibrate` for the arguments."""
+    """Return the constants of a light sensor.
+
+    See `calibrate` and `LightSettings` for the arguments.
+    """
     columns = SummaryColumns.of(summary.entries, known.longitude)
     is_lit = (columns.elevation_deg > LOWEST_SUN_DEG) & (columns.signal > 0)
     if not is_lit.any():
@@ -89,6 +93,11 @@ def calibrate_light(
         is_free &= exposure < reach_w_m2
         highest_gain_w_m2k = TYPICAL_GAIN_W_M2K
         unit = max(_LEAST_UNIT, TYPICAL_GAIN_W_M2K * ceiling / reach_w_m2)
+    if w_m2_per_unit is not None:
+        # The brightest moments may have been dim, but not brighter than sunshine.
+        rated = max(_LOWEST_RATED_GAIN_W_M2K, unit * w_m2_per_unit)
+        highest_gain_w_m2k = min(rated, _BRIGHTEST_INDEX * TYPICAL_GAIN_W_M2K)
+        known = known._replace(likely_gain_w_m2k=highest_gain_w_m2k)
     rows = [summary.entries[row] for row in np.flatnonzero(is_lit)[is_free]]
     fitted = calibrate(
         HistorySummary(tuple(row._replace(signal=row.signal / unit) for row in rows)),
@@ -97,10 +106,8 @@ def calibrate_light(
         is_certified=False,
         searches_shape=searches_shape,
     )
-    lit = lit.scaled(1 / unit)
-    if before.calibrated_s is None and not _has_seen_sun(
-        lit.where(is_free), fitted, known
-    ):
+    free = lit.where(is_free).scaled(1 / unit)
+    if before.calibrated_s is None and not _has_seen_sun(free, fitted, known):
         doubt = max(fitted.gain_doubt, TYPICAL_LOG_GAIN_SIGMA)
         fitted = replace(
             fitted, gain_doubt=doubt, calibrated_s=None, clearest_gain_w_m2k=None
@@ -120,7 +127,7 @@ def calibrate_light(
     is_poor = (
         fitted.defect is not None
         or fitted.lamp_w_m2 > _BRIGHTEST_LAMP_W_M2
-        or _misses_the_sun(lit, fitted, known)
+        or _misses_the_beam(lit.scaled(1 / unit), fitted, known)
     )
     return replace(fitted, defect=Defect.POOR_LIGHT if is_poor else None)
 
@@ -167,8 +174,8 @@ def _has_seen_sun(
 
     Only sunshine is smooth for long, and only a beam is cut off at once by a cloud.
     """
-    days = (free.on_day(number) for number in calibration.clear_days)
-    if sum(has_cloud_edges(day, calibration) for day in days) >= _FEWEST_DAYS_OF_EDGES:
+    days = (describe(free.on_day(x), calibration) for x in calibration.clear_days)
+    if sum(day.has_cloud_edges for day in days) >= _FEWEST_DAYS_OF_EDGES:
         return True
     index = free.clear_sky_index(calibration, known.absorber)
     gaps = np.maximum(1, free.duration_s[1:-1] / _SMOOTH_INTERVAL_S)
@@ -178,25 +185,18 @@ def _has_seen_sun(
     return any(end - start >= _FEWEST_SMOOTH_ENTRIES for start, end in runs(is_smooth))
 
 
-def _misses_the_sun(
+def _misses_the_beam(
     lit: SummaryColumns, calibration: Calibration, known: KnownConstants
 ) -> bool:
-    """Tell if days of readings do not have the course of the sun on any plane."""
-    if len(np.unique(lit.day)) < _FEWEST_DAYS:
-        return False
-    index = lit.clear_sky_index(calibration, known.absorber)
-    weight = lit.duration_s * lit.clear_ghi
-    if calibration.gain_is_known:
-        # Days before a change of the sensor are too bright too, so the latest count.
-        days = [lit.day == number for number in calibration.clear_days[-2:]]
-        return all(
-            weight[day & (index > _HIGHEST_INDEX)].sum()
-            > _MOST_ABOVE * weight[day].sum()
-            for day in days
-        ) and bool(days)
+    """Tell if days of readings have the course of diffuse light."""
     is_low = lit.clear_ghi < np.quantile(lit.clear_ghi, 1 / 3)
     parts = is_low & (lit.eastness > 0), is_low & (lit.eastness < 0), ~is_low
-    if not all(part.any() for part in parts):
+    if (
+        calibration.gain_is_known
+        or len(set(lit.day)) < _FEWEST_DAYS
+        or not all(map(any, parts))
+    ):
         return False
+    index = lit.clear_sky_index(calibration, known.absorber)
     morning, evening, midday = (np.median(index[part]) for part in parts)
     return bool(min(morning, evening) > _DIFFUSE_ONLY_RATIO * midday)

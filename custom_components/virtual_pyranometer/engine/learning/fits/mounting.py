@@ -18,10 +18,10 @@ from ..calibration import LEVEL, Calibration
 from ..known_constants import KnownConstants
 from ..summary_columns import SummaryColumns
 from .index_distributions import LOG_GAINS, SIZE, STEP
-from .shape import priors, with_value
+from .shape import with_typical_shape
 
-# The planes of the first search. A second one tries those around the best. A choice:
-# `Calibration.lean` and the cover loss stand for any smaller tilt.
+# The planes of the first search. A second one tries those around the best.
+# The envelope shows any smaller tilt.
 _TILTS_DEG = (15, 30, 45, 60, 90)
 _AZIMUTHS_DEG = tuple(range(0, 360, 30))
 _FINER_TILTS_DEG = (-5, 0, 5)
@@ -32,11 +32,12 @@ _OFFSETS = STEP * np.arange(
 )  # A gain's log distance from an implied one.
 _LEAST_WARMING_K = 0.1  # Keeps the logarithm finite.
 
-# The rest is tuned, on two measured and three simulated tilted rigs, and on level ones.
+# The rest was chosen on two measured and three simulated tilted rigs, and level ones.
 _INDEPENDENT_S = 3600  # This much time counts as one observation.
 _DIM_W_M2 = 300  # At this clear-sky GHI, an entry has half the weight.
 _STEADY_BEND = 0.05  # Of the log warming, from one five minutes to the next.
 _STEADY_INTERVAL_S = 300
+_MOST_ENTRIES = 700  # Neighbours say nearly the same, so a long summary is thinned.
 # A steady entry that matches the sunshine is this much likelier than a chance cloud.
 _SUNNY_ODDS, _SUNNY_SIGMA = 6.0, 0.07
 # With less of the beam than this, a match does not count: overcast can give it too.
@@ -72,7 +73,7 @@ def fit_mounting(
     )
     tilt_deg, azimuth_deg = max(product(tilts, azimuths), key=log_odds)
     if known.tilt_deg is None:
-        tilts = tuple(tilt_deg + each for each in _FINER_TILTS_DEG)
+        tilts = tuple(min(90, tilt_deg + each) for each in _FINER_TILTS_DEG)
     if known.azimuth_deg is None:
         azimuths = tuple((azimuth_deg + each) % 360 for each in _FINER_AZIMUTHS_DEG)
     best = max(product(tilts, azimuths), key=log_odds)
@@ -102,23 +103,24 @@ class _Search:
     def __init__(
         self, columns: SummaryColumns, calibration: Calibration, known: KnownConstants
     ) -> None:
-        self._columns, self._absorber = columns, known.absorber
-        # The fitted shape has absorbed the present plane's errors, so it is not used.
-        for prior in priors(known, has_wind=False):
-            calibration = with_value(calibration, prior, prior.typical)
-        self._calibration = calibration
+        self._absorber = known.absorber
+        self._calibration = calibration = with_typical_shape(calibration, known)
         excess_k = columns.excess_k(calibration)
         warming_k = (
             calibration.net_exposure(excess_k, ON_ARRAYS) / calibration.gain_w_m2k
         )
         warming_k += calibration.cooling_k_m2_w * columns.sky_loss_w_m2
-        self._log_warming = np.log(np.maximum(warming_k, _LEAST_WARMING_K))
-        self._weight = np.minimum(1, columns.duration_s / _INDEPENDENT_S) / (
+        log_warming = np.log(np.maximum(warming_k, _LEAST_WARMING_K))
+        weight = np.minimum(1, columns.duration_s / _INDEPENDENT_S) / (
             1 + (_DIM_W_M2 / columns.clear_ghi) ** 2
         )
         # A reading at a light sensor's limit only shows that it was at least so bright.
-        steadiness = _steadiness(columns, self._log_warming) * (columns.fouled < 0.5)
-        self._steady_weight = self._weight * steadiness
+        steadiness = _steadiness(columns, log_warming) * (columns.fouled < 0.5)
+        stride = -(-len(columns) // _MOST_ENTRIES)
+        used = np.arange(len(columns)) % stride == 0
+        self._columns, self._log_warming = columns.where(used), log_warming[used]
+        self._weight = stride * weight[used]
+        self._steady_weight = self._weight * steadiness[used]
 
     def log_odds(self, plane: tuple[float, float]) -> float:
         """Return how well a tilt and an azimuth fit, with the best gain for them."""

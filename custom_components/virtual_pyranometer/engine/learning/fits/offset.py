@@ -13,8 +13,6 @@ from ..arrays import Floats
 from ..calibration import OVERCAST_CLEARNESS, TYPICAL_GAIN_W_M2K, Calibration
 from ..summary_columns import SummaryColumns
 
-# All constants here are tuned.
-
 # Which entries count, and how much.
 _DARK_DEG = -1.0
 _FEWEST_DARK_S = 1800
@@ -36,7 +34,6 @@ _NOISE_K = 0.06
 _CLEAR_COOLING_ERROR = 0.08  # A share of the cooling under a clear sky.
 _COOLING_ERROR = 0.1  # A share of the cooling at the level of clearness.
 _T_DEGREES_OF_FREEDOM = 5
-_T_EXPONENT = 3  # (degrees of freedom + 1) / 2
 _ROUNDS = 5
 
 # The offset under the midnight sun.
@@ -92,30 +89,27 @@ def _separate(
     weight = night.duration_s / _INDEPENDENT_S * np.exp(-age_days / _FORGETTING_DAYS)
     prior = sunniness * _CLEARNESS_PRIOR + (1 - sunniness) * _CLEARNESS_PRIOR[::-1]
 
-    def fit(emissivity: float) -> tuple[float, float]:
-        """Return the log posterior of an emissivity, and its best offset."""
-        offsets_k = reading_k[:, None] + emissivity * cooling_k
-        noise_k = np.hypot(
-            _NOISE_K,
-            emissivity
-            * np.hypot(
-                _CLEAR_COOLING_ERROR * cooling_k[:, -1:], _COOLING_ERROR * cooling_k
-            ),
-        )
-        share, offset_k = prior, 0.0
-        for _ in range(_ROUNDS):  # The expectation-maximisation algorithm.
-            weights = weight[:, None] * share / noise_k**2
-            offset_k = float(np.average(offsets_k, weights=weights))
-            offset_k = offset_k if given_k is None else given_k
-            t_weight = 1 / (
-                1 + ((offsets_k - offset_k) / noise_k) ** 2 / _T_DEGREES_OF_FREEDOM
-            )
-            posterior = prior * t_weight**_T_EXPONENT / noise_k
-            share = t_weight * posterior / posterior.sum(axis=1, keepdims=True)
-        z_score = (emissivity - _TYPICAL_EMISSIVITY) / _EMISSIVITY_SIGMA
-        return float(weight @ np.log(posterior.sum(axis=1))) - z_score**2 / 2, offset_k
-
-    log_posterior, offsets_k = np.array([fit(each) for each in _EMISSIVITIES]).T
+    # The axes are the emissivity, the level of clearness and the entry.
+    cooling_k, prior = _EMISSIVITIES[:, None, None] * cooling_k.T.copy(), prior.T.copy()
+    levels_k = reading_k + cooling_k
+    precision = 1 / (
+        _NOISE_K**2
+        + (_CLEAR_COOLING_ERROR * cooling_k[:, -1:]) ** 2
+        + (_COOLING_ERROR * cooling_k) ** 2
+    )
+    share, density = prior, prior * np.sqrt(precision)
+    for _ in range(_ROUNDS):  # The expectation-maximisation algorithm.
+        if given_k is None:
+            weights = weight * share * precision
+            offsets_k = np.einsum("ijk,ijk->i", levels_k, weights) / weights.sum((1, 2))
+        else:
+            offsets_k = np.full(len(_EMISSIVITIES), given_k)
+        squares = (levels_k - offsets_k[:, None, None]) ** 2 * precision
+        t_weight = _T_DEGREES_OF_FREEDOM / (_T_DEGREES_OF_FREEDOM + squares)
+        posterior = density * t_weight * t_weight * t_weight  # (5 + 1) / 2 factors.
+        share = t_weight * posterior / posterior.sum(axis=1, keepdims=True)
+    z_scores = (_EMISSIVITIES - _TYPICAL_EMISSIVITY) / _EMISSIVITY_SIGMA
+    log_posterior = np.log(posterior.sum(axis=1)) @ weight - z_scores**2 / 2
     posterior = np.exp(log_posterior - log_posterior.max())
     return Dark(
         float(np.average(offsets_k, weights=posterior)) if given_k is None else given_k,

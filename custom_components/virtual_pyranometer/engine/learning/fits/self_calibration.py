@@ -10,23 +10,22 @@ from ..calibration import (
     TYPICAL_GAIN_W_M2K,
     TYPICAL_LOG_GAIN_SIGMA,
     Calibration,
+    Defect,
 )
 from ..confirmation import without_disproved
 from ..known_constants import KnownConstants
 from ..summary import HistorySummary
 from ..summary_columns import SummaryColumns
 from .baseline import fit_baseline
-from .defects import LIKELY_MISFIT, find_defect, with_misfit
+from .defects import find_defect, is_poor
+from .drift import follow_dimming
 from .forecast import fit_forecast_trust
 from .gain import GainFilter
-from .haze import follow_dimming
 from .horizon import fit_horizon
 from .lag import fit_time_constant
 from .mounting import fit_mounting
 from .offset import fit_dark
-from .shape import fit_shape, priors, with_value
-
-# All constants here are tuned.
+from .shape import fit_shape, with_typical_shape
 
 # The gain is fitted once the absorber has been this warm for this long, by day.
 LOWEST_SUN_DEG = 6
@@ -97,17 +96,15 @@ def calibrate(
     gains = GainFilter(
         sunlit, known, SummaryColumns.of(confirmed, known.longitude), calibration
     )
-    free = priors(known, has_wind=not np.isnan(columns.breeze[daylight]).all())
-    for prior in free:
-        start = getattr(before, prior.name) if before.calibrated_s else prior.typical
-        calibration = with_value(calibration, prior, start)
+    calibration = with_typical_shape(calibration, known)
     if not keeps_shape:
         calibration = _with_gain(gains, calibration, known)
     calibration = _with_dark(
         columns, calibration, known, _sunniness(columns, sunlit, calibration, known)
     )
     if not keeps_shape:
-        calibration = fit_shape(gains, calibration, known, free)
+        has_wind = not np.isnan(columns.breeze[daylight]).all()
+        calibration = fit_shape(gains, calibration, known, has_wind=has_wind)
     calibration = _with_gain(gains, calibration, known)
 
     if calibration.gain_is_known and known.gain_w_m2k is None:
@@ -116,8 +113,8 @@ def calibrate(
         )
     if not confirmed:  # The user's word that the sky is clear rules out haze.
         calibration = follow_dimming(calibration, before)
-    if calibration.defect is None and not is_certified:
-        calibration = with_misfit(sunlit, calibration, before, known)
+    if calibration.defect is None and not is_certified and is_poor(calibration, known):
+        calibration = replace(calibration, defect=Defect.POOR_ABSORBER)
     return _with_site(columns.where(daylight), sunlit, calibration, known)
 
 
@@ -128,12 +125,7 @@ def _with_site(
     known: KnownConstants,
 ) -> Calibration:
     """Add the baseline's bias and the horizon, if the rig can be trusted for them."""
-    if (
-        not calibration.gain_is_known
-        or calibration.defect is not None
-        or calibration.misfit > LIKELY_MISFIT
-        or not len(daylight)
-    ):
+    if not calibration.gain_is_known or calibration.defect or not len(daylight):
         return calibration
     baseline = fit_baseline(sunlit, calibration, known.absorber)
     calibration = replace(calibration, baseline=baseline)
@@ -148,6 +140,7 @@ def with_known(calibration: Calibration, known: KnownConstants) -> Calibration:
     ):
         calibration = replace(calibration, gain_w_m2k=known.likely_gain_w_m2k)
     if known.gain_w_m2k is not None:
+        is_same = known.gain_w_m2k == calibration.gain_w_m2k
         calibration = replace(
             calibration,
             gain_w_m2k=known.gain_w_m2k,
@@ -158,6 +151,7 @@ def with_known(calibration: Calibration, known: KnownConstants) -> Calibration:
             lean=0.0,
             tilt_deg=0.0,
             calibrated_s=None,
+            envelope=calibration.envelope if is_same else None,
         )
     if (plane := known.plane) is not None:
         calibration = replace(calibration, tilt_deg=plane[0], azimuth_deg=plane[1])
@@ -191,7 +185,9 @@ def _starting_point(
     if len(breezes):
         calibration = replace(calibration, usual_breeze=float(breezes.mean()))
     if before.calibrated_s is not None:
-        calibration = replace(calibration, gain_w_m2k=before.gain_w_m2k)
+        calibration = replace(
+            calibration, gain_w_m2k=before.gain_w_m2k, wind_share=before.wind_share
+        )
     return with_known(calibration, known)
 
 

@@ -1,1 +1,0 @@
-"""Measures with a light sensor or an inverter."""
