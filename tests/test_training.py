@@ -102,13 +102,19 @@ def test_the_quick_summary_is_the_engines(is_wanted):
 
 def test_the_weights_do_well_on_new_rigs_of_the_prior():
     """This fails if an input has changed, and the networks were not trained again."""
-    rows = Examples.joined(examples_of_spell(99, 0, library(), integrate))
+    rows = Examples.joined(
+        [
+            rig
+            for at in range(3)
+            for rig in examples_of_spell(99, at, library(), integrate)
+        ]
+    )
     answers = [FUSION(inputs) for inputs in rows.inputs.astype(np.float32)]
     index, width = curves_at(np, np.array([each for each, _ in answers]), rows.terms)
     error = abs(index - rows.truth[:, 0])
 
-    assert len(np.unique(rows.rig)) == 12
-    assert rows.weight @ error < 0.8 * rows.weight @ abs(
+    assert len(np.unique(rows.rig)) == 36
+    assert rows.weight @ error < 0.65 * rows.weight @ abs(
         rows.terms[:, 0] - rows.truth[:, 0]
     )
     assert 0.82 < np.mean(error < width) < 0.98

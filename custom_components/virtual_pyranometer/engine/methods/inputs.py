@@ -45,6 +45,11 @@ class Hindrance(NamedTuple):
     still: float = 0.0
     asleep: float = 0.0
 
+    @property
+    def is_evident(self) -> bool:
+        """Tell if there surely is one. A clear noon is still too."""
+        return bool(self.wet or self.covered or self.limited or self.asleep)
+
 
 class Situation(NamedTuple):
     """The circumstances for which a curve is drawn."""

@@ -161,7 +161,7 @@ class LearnedFusion:
         """Return the curve, its inputs' novelty, and the most it may raise an index."""
         outputs, novelty = FUSION(self._inputs.of(situation, hindrance))
         calibration, largest_rise = self._calibration, inf
-        is_impaired = any(hindrance) or self.model(situation.sky).is_blind
+        is_impaired = hindrance.is_evident or self.model(situation.sky).is_blind
         if (
             calibration.gain_is_known
             and calibration.envelope is not None
