@@ -20,7 +20,7 @@ from devtools.train.curves import curves_at, identity_outputs
 from devtools.train.examples import Examples, examples_of_spell, observe
 from devtools.train.integration import integrate
 from devtools.train.past import Skies, decays_of, entries_of
-from tests.common import MIDNIGHT
+from tests.common import MIDNIGHT, estimator, feed
 
 
 @cache
@@ -119,6 +119,12 @@ def test_the_weights_do_well_on_new_rigs_of_the_prior():
     )
     assert 0.82 < np.mean(error < width) < 0.98
     assert np.mean([novelty > 0.02 for _, novelty in answers]) < 0.03
+
+
+def test_training_may_ask_after_sunset():
+    rig = estimator()
+    feed(rig, MIDNIGHT, reference=20, flux=20)
+    assert np.isfinite(rig.clues(MIDNIGHT).inputs).all()
 
 
 def test_a_stations_file_gives_its_whole_days(tmp_path):

@@ -22,12 +22,11 @@ _LEARNING_DAYS = 15  # Long enough to fill the summary.
 _LEARNING_INTERVAL_S = 300  # Long, to keep the run short.
 _POLL_S = 0.001  # Much shorter than the limit for a stall.
 
-# A full station has a weather entity, four surfaces, a blind and a thermostat. With two
-# sensors, few events share that work: it misses 1, and its limit guards today's figure.
+# A full station has a weather entity, four surfaces, a blind and a thermostat.
 _STATIONS = (
     ("plain", TEMPERATURES, 1),
     ("full", tuple(Channel), 1),
-    ("full", TEMPERATURES, 1.3),
+    ("full", TEMPERATURES, 1),
 )
 
 # The entity id prefixes of the three sets of sensors.

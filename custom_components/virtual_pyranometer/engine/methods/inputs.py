@@ -75,7 +75,7 @@ class Situation(NamedTuple):
         """Return the situation after a past, or after an assumed one."""
         if past is not None and past.leads_to(now.time_s):
             return cls(frame, sky, past, False, clear_fraction)
-        past = Recent.assumed(now, sky.cos_zenith)
+        past = Recent.assumed(now, max(0.0, sky.cos_zenith))
         return cls(frame, sky, past, True, clear_fraction)
 
 
