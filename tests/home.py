@@ -3,7 +3,9 @@
 import asyncio
 from datetime import UTC, datetime
 
+from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.helpers import entity_registry as er, issue_registry as ir
+from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import (
     MockConfigEntry,
     async_fire_time_changed,
@@ -185,6 +187,19 @@ class Home:
             for (domain, id_), issue in issues.items()
             if domain == DOMAIN and issue.active
         }
+
+    async def open_repair(self, key):
+        """Open the dialog of the one repair of this kind."""
+        assert await async_setup_component(self.hass, "repairs", {})
+        (id_,) = (k for k, v in self.repairs().items() if v.translation_key == key)
+        flows = repairs_flow_manager(self.hass)
+        return await flows.async_init(DOMAIN, context={"issue_id": id_})
+
+    async def answer_repair(self, dialog, answer=None):
+        flows = repairs_flow_manager(self.hass)
+        result = await flows.async_configure(dialog["flow_id"], answer or {})
+        await self.settle()
+        return result
 
     def complaints(self):
         """Return the kind of each repair, by the sensor that it names."""

@@ -84,6 +84,7 @@ def test_every_field_is_labelled_and_explained():
     for step_id in ("entities", "chips", "sensors"):
         first[step_id] |= forms.STATION_INPUTS
     first["light"] = forms.LIGHT_ALONE | forms.LOCATION
+    first["light_only"] = first["light"]
     first["reconfigure"] = first["entities"] | forms.OTHER_SOURCE_FIELD
     first["reauth_confirm"] = forms.LOGIN_SCHEMA.schema
     surface = dict.fromkeys(("user", "reconfigure"), forms.SURFACE_SCHEMA.schema)
@@ -124,7 +125,7 @@ MARKDOWN = re.compile(r"[`*\n]|\]\(|<\w|\b_\w+_\b|^(#|-|>) ")
 
 def test_markdown_is_used_only_where_the_frontend_renders_it():
     marked = {path for path, text in texts(TEXT) if MARKDOWN.search(text)}
-    assert ".issues.source_removed.description" in marked
+    assert ".issues.history_purged.description" in marked
     assert {path for path in marked if not RENDERED.fullmatch(path)} == set()
 
 

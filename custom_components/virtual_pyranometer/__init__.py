@@ -23,6 +23,7 @@ from .runtime.wiring import light_key
 from .services import async_setup_services
 from .sources.followed import async_setup_following, async_update_entity_ids
 from .sources.issues import async_review_issues
+from .sources.lost import LostEntities
 from .sources.missing_history import async_review_missing_history
 from .sources.pair_config import pair_configs
 
@@ -42,7 +43,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: PyranometerConfigEntry) -> bool:
     """Set up a station. Its sensors need not exist yet."""
     async_update_entity_ids(hass)
-    async_review_issues(hass, entry)
+    LostEntities(hass, entry).async_start()
     try:
         site = entry_site(hass, entry)
     except ValueError as error:

@@ -30,6 +30,7 @@ from .flows import forms, inputs
 from .flows.checks import Errors, pair_errors
 from .flows.control import BlindFlow, ThermostatFlow
 from .flows.help import help_link
+from .flows.mistakes import first_mistake
 from .flows.pair import PairFlow
 from .flows.steps import PairSteps
 from .flows.stream import async_ask_node
@@ -77,13 +78,20 @@ class PyranometerConfigFlow(PairSteps[ConfigFlowResult], ConfigFlow, domain=DOMA
     ) -> ConfigFlowResult:
         """Choose a light sensor or an inverter, for a station without thermometers."""
         errors: Errors = {}
+        fields = forms.LIGHT_ALONE | self.last_section
+        # This form has a text that warns of the entities that go with the thermometers.
+        has_pair = self.changing and self.changing.data[CONF_SOURCE] != SOURCE_LIGHT
+        step_id = "light_only" if has_pair else SOURCE_LIGHT
         if user_input is not None:
+            if rejection := self._rejection(step_id, fields, user_input):
+                return rejection
             data, errors = inputs.checked(self.hass, user_input)
             if not (errors := errors | pair_errors(data)):
                 return self._finish({CONF_SOURCE: SOURCE_LIGHT, **data})
-        fields = forms.LIGHT_ALONE | self.last_section
         suggested = user_input or self._current(SOURCE_LIGHT)
-        return self._form(SOURCE_LIGHT, fields, suggested, errors)
+        return self._form(step_id, fields, suggested, errors)
+
+    async_step_light_only = async_step_light
 
     async def async_step_reconfigure(
         self, user_input: dict[str, Any] | None = None
@@ -162,12 +170,16 @@ class PyranometerOptionsFlow(OptionsFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Show the options form, or save it."""
-        if user_input is not None:
+        schema = forms.OPTIONS_SCHEMA
+        mistake = first_mistake(self.hass, schema.schema, user_input or {}, None)
+        if user_input is not None and mistake is None:
             return self.async_create_entry(data=user_input)
         return self.async_show_form(
             step_id="init",
             data_schema=self.add_suggested_values_to_schema(
-                forms.OPTIONS_SCHEMA, self.config_entry.options
+                schema, user_input or self.config_entry.options
             ),
-            description_placeholders=help_link(self.hass, "options"),
+            errors=mistake.errors if mistake else None,
+            description_placeholders=help_link(self.hass, "options")
+            | dict(mistake.placeholders if mistake else {}),
         )

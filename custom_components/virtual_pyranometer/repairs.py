@@ -4,71 +4,113 @@ from typing import Any
 
 from homeassistant.components.repairs import (
     ConfirmRepairFlow,
+    FlowType,
     RepairsFlow,
     RepairsFlowResult,
 )
+from homeassistant.config_entries import SOURCE_RECONFIGURE
+from homeassistant.const import CONF_SOURCE
 from homeassistant.core import HomeAssistant
+from homeassistant.data_entry_flow import FlowManager, FlowResultType
+from homeassistant.helpers import issue_registry as ir
 import voluptuous as vol
 
+from .const import DOMAIN
 from .controls.hub import HUB, NEWER_STORE
-from .controls.issues import AWNING_DIRECTION
+from .controls.issues import AWNING_DIRECTION, NO_WINDOW
 from .flows.control_forms import awning_schema
-from .sources.pair_config import pair_configs, swapped
+from .sources.issues import parts_of
+from .sources.pair_config import PairConfig, swapped
 
 
-class SwapSensorsFlow(RepairsFlow):
-    """Swaps the two thermometers, or reverses the sign of a differential signal."""
+class PartFlow(RepairsFlow):
+    """Mends a station, or one of its subentries, after one question."""
 
-    def __init__(self, entry_id: str, key: str) -> None:
-        self._entry_id, self._key = entry_id, key
+    step_id = "confirm"
+    schema = vol.Schema({})
 
-    async def async_step_init(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        """Go to the confirmation step."""
-        return await self.async_step_confirm()
-
-    async def async_step_confirm(
-        self, user_input: dict[str, Any] | None = None
-    ) -> RepairsFlowResult:
-        """Ask for confirmation, and then swap."""
-        entry = self.hass.config_entries.async_get_entry(self._entry_id)
-        pairs = pair_configs(entry) if entry else []
-        if (pair := next((p for p in pairs if p.key == self._key), None)) is None:
-            return self.async_abort(reason="station_removed")
-        if user_input is None:
-            return self.async_show_form(
-                step_id="confirm",
-                data_schema=vol.Schema({}),
-                description_placeholders={"title": pair.title},
-            )
-        pair.async_update(self.hass, swapped(pair.data))
-        return self.async_create_entry(data={})
-
-
-class AwningFlow(RepairsFlow):
-    """Asks which end of a stored awning is in."""
-
-    def __init__(self, entry_id: str, subentry_id: str) -> None:
-        self._entry_id, self._subentry_id = entry_id, subentry_id
+    def __init__(self, issue_id: str, entry_id: str, key: str) -> None:
+        self.issue_id, self._entry_id, self._key = issue_id, entry_id, key
+        self._shown: object = None
+        """The settings when the question was asked, and whether the issue was open."""
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
         """Go to the question."""
-        return await self.async_step_awning()
+        return await self.async_step_confirm()
 
-    async def async_step_awning(
+    async def async_step_confirm(
         self, user_input: dict[str, Any] | None = None
     ) -> RepairsFlowResult:
-        """Ask, and store the answer."""
-        entries = self.hass.config_entries
-        entry = entries.async_get_entry(self._entry_id)
-        if entry is None or (blind := entry.subentries.get(self._subentry_id)) is None:
-            return self.async_abort(reason="blind_removed")
-        if user_input is None:
-            return self.async_show_form(step_id="awning", data_schema=awning_schema(0))
-        entries.async_update_subentry(entry, blind, data={**blind.data, **user_input})
+        """Ask, and then mend, unless that was done meanwhile on another screen."""
+        entry = self.hass.config_entries.async_get_entry(self._entry_id)
+        parts = parts_of(entry) if entry else []
+        if (part := next((x for x in parts if x.key == self._key), None)) is None:
+            return self.async_abort(reason="station_removed")
+        issue = ir.async_get(self.hass).async_get_issue(DOMAIN, self.issue_id)
+        now = (part.data, issue is not None)
+        if self._shown not in (None, now):
+            return self.async_abort(reason="outdated")
+        if user_input is not None:
+            return await self._async_mend(part, user_input)
+        self._shown = now
+        return self.async_show_form(
+            step_id=self.step_id,
+            data_schema=self.schema,
+            description_placeholders=issue.translation_placeholders if issue else None,
+        )
+
+    async def _async_mend(
+        self, part: PairConfig, answer: dict[str, Any]
+    ) -> RepairsFlowResult:
+        raise NotImplementedError
+
+
+class OpenFormFlow(PartFlow):
+    """Opens the form of the part. The issue stays until its cause is gone."""
+
+    async def _async_mend(
+        self, part: PairConfig, answer: dict[str, Any]
+    ) -> RepairsFlowResult:
+        entries, entry_id = self.hass.config_entries, self._entry_id
+        flows: FlowManager[Any, Any, Any] = entries.flow
+        kind, context = FlowType.CONFIG_FLOW, {"entry_id": entry_id}
+        handler: object = DOMAIN
+        if part.subentry is not None:
+            flows, handler = entries.subentries, (entry_id, part.subentry.subentry_type)
+            kind, context = FlowType.CONFIG_SUBENTRIES_FLOW, {"subentry_id": part.key}
+        context["source"] = SOURCE_RECONFIGURE
+        form = await flows.async_init(handler, context=context)
+        if form["type"] is FlowResultType.MENU:
+            choice = {"next_step_id": part.data[CONF_SOURCE]}
+            form = await flows.async_configure(form["flow_id"], choice)
+        if form["type"] is FlowResultType.ABORT:
+            return self.async_abort(reason=form["reason"])
+        return self.async_abort(reason="form_opened", next_flow=(kind, form["flow_id"]))
+
+
+class SwapSensorsFlow(PartFlow):
+    """Swaps the two thermometers, or reverses the sign of a differential signal."""
+
+    async def _async_mend(
+        self, part: PairConfig, answer: dict[str, Any]
+    ) -> RepairsFlowResult:
+        part.async_update(self.hass, swapped(part.data))
+        return self.async_create_entry(data={})
+
+
+class AwningFlow(PartFlow):
+    """Asks which end of a stored awning is in."""
+
+    step_id = "awning"
+    schema = awning_schema(0)
+    async_step_awning = PartFlow.async_step_confirm
+
+    async def _async_mend(
+        self, part: PairConfig, answer: dict[str, Any]
+    ) -> RepairsFlowResult:
+        part.async_update(self.hass, answer)
         return self.async_create_entry(data={})
 
 
@@ -90,6 +132,10 @@ async def async_create_fix_flow(
     """Return the dialog of a repair."""
     if not data:
         return StartAfreshFlow() if issue_id == NEWER_STORE else ConfirmRepairFlow()
-    if issue_id.endswith(AWNING_DIRECTION):
-        return AwningFlow(data["entry_id"], data["subentry_id"])
-    return SwapSensorsFlow(data["entry_id"], data.get("pair", data["entry_id"]))
+    kind: type[PartFlow] = SwapSensorsFlow
+    if "sensor" in data or issue_id.endswith(NO_WINDOW):
+        kind = OpenFormFlow
+    elif issue_id.endswith(AWNING_DIRECTION):
+        kind = AwningFlow
+    key = data.get("subentry_id") or data.get("pair", data["entry_id"])
+    return kind(issue_id, data["entry_id"], key)

@@ -1,6 +1,4 @@
-from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.core import callback
-from homeassistant.setup import async_setup_component
 import pytest
 
 from custom_components.virtual_pyranometer.const import DOMAIN
@@ -58,13 +56,7 @@ class Room:
 
     async def fix(self, key, answer):
         """Go through the dialog of a repair."""
-        assert await async_setup_component(self.hass, "repairs", {})
-        flows = repairs_flow_manager(self.hass)
-        (id_,) = (k for k, v in self.home.repairs().items() if v.translation_key == key)
-        form = await flows.async_init(DOMAIN, data={"issue_id": id_})
-        result = await flows.async_configure(form["flow_id"], answer)
-        await self.home.settle()
-        return result
+        return await self.home.answer_repair(await self.home.open_repair(key), answer)
 
     def repairs(self):
         return [issue.translation_key for issue in self.home.repairs().values()]

@@ -1,4 +1,4 @@
-from homeassistant.data_entry_flow import FlowResultType, InvalidData
+from homeassistant.data_entry_flow import FlowResultType
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import EntitySelector
 import pytest
@@ -125,8 +125,6 @@ async def test_options_apply_at_once_and_can_be_cleared(home):
     assert home.number("irradiance") == pytest.approx(500, abs=0.1)
     await set_options({"method": "fixed"})
     assert home.number("irradiance") == pytest.approx(5.7 / 0.9 * 9.5, abs=0.1)
-    with pytest.raises(InvalidData):
-        await set_options({"gain": 0})
 
 
 async def test_reconfigure_revives_a_station_that_failed_to_start(home):

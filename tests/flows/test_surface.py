@@ -119,9 +119,7 @@ async def test_swapped_thresholds_are_refused(home, station):
 @pytest.mark.parametrize(
     "fields",
     [
-        EAVES | {"overhang_depth": 120},
         EAVES | {"overhang_depth": "nan"},
-        second({"obstacle_angle": 91}),
         {"obstacles": [{"obstacle_angle": 5}]},
         {"obstacles": [5]},
     ],

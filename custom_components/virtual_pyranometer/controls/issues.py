@@ -11,7 +11,7 @@ from .blind import BlindController
 from .hub import HUB
 from .options import as_list
 
-AWNING_DIRECTION, _NO_WINDOW = "awning_direction", "window_removed"
+AWNING_DIRECTION, NO_WINDOW = "awning_direction", "window_removed"
 
 
 class SettingsIssues:
@@ -36,7 +36,7 @@ class SettingsIssues:
         due = {}
         for each in self._subentries:
             if not has_window(self._entry, each):
-                due[each.subentry_id, _NO_WINDOW] = each.title
+                due[each.subentry_id, NO_WINDOW] = each.title
             if any(
                 isinstance(controller, BlindController)
                 and controller.is_direction_unknown
@@ -51,7 +51,7 @@ class SettingsIssues:
                 DOMAIN,
                 f"{subentry_id}_{key}",
                 data={"entry_id": self._entry.entry_id, "subentry_id": subentry_id},
-                is_fixable=key == AWNING_DIRECTION,
+                is_fixable=True,
                 severity=ir.IssueSeverity.WARNING,
                 translation_key=key,
                 translation_placeholders={"title": title},

@@ -32,8 +32,10 @@ from ..controls.claim import devices_of
 from ..controls.cover import Cover, awnings_to_ask
 from ..controls.options import are_crossed, as_list, with_defaults
 from ..sources.followed import with_trails
+from ..sources.pair_config import PairConfig
 from .control_forms import SECTIONS, awning_schema, control_schema
 from .help import help_link
+from .mistakes import Mistake, first_mistake, with_open_sections
 
 _NOTES = f"component.{DOMAIN}.selector.control_note.options"
 
@@ -70,12 +72,16 @@ class ControlFlow(ConfigSubentryFlow):
         surfaces = self._get_entry().get_subentries_of_type(SUBENTRY_SURFACE)
         if not (windows := {each.subentry_id: each.title for each in surfaces}):
             return self.async_abort(reason="no_window")
-        data, errors = self._defaults(), {}
+        data, mistake = self._defaults(), None
         schema = control_schema(self.kind, windows, data, is_new=self._old is None)
         if given is not None:
             data = self._data = self._flattened(given, data)
-            if not (errors := self._errors(data)):
+            part = PairConfig(self._get_entry(), self._old) if self._old else None
+            mistake = first_mistake(self.hass, schema.schema, given, part)
+            if not (mistake := mistake or self._mistake(data)):
                 return self._continue()
+        errors = mistake.errors if mistake else {}
+        schema = with_open_sections(schema.schema, errors)
         chosen = [id_ for id_ in as_list(data.pop(CONF_WINDOW, None)) if id_ in windows]
         if chosen:
             data[CONF_WINDOW] = chosen[0] if self.kind == SUBENTRY_BLIND else chosen
@@ -85,7 +91,8 @@ class ControlFlow(ConfigSubentryFlow):
             data_schema=self.add_suggested_values_to_schema(schema, suggested),
             errors=errors,
             description_placeholders=help_link(self.hass, self.kind)
-            | {"notes": await self._notes()},
+            | {"notes": await self._notes()}
+            | dict(mistake.placeholders if mistake else {}),
         )
 
     async def _notes(self) -> str:
@@ -121,20 +128,20 @@ class ControlFlow(ConfigSubentryFlow):
             data[CONF_WINDOW] = windows[0]
         return with_defaults(self.kind, data)
 
-    def _errors(self, data: Mapping[str, Any]) -> dict[str, str]:
+    def _mistake(self, data: Mapping[str, Any]) -> Mistake | None:
         for field in (self.kind, CONF_WINDOW):
             if not data[field]:
-                return {field: "none_chosen"}
+                return Mistake(field, "none_chosen")
         if are_crossed(self.kind, data):
-            return {"base": "thresholds_crossed"}
+            return Mistake("base", "thresholds_crossed")
         if any(
             other is not self._old
             and other.data[self.kind] in as_list(data[self.kind])
             and set(as_list(other.data[CONF_WINDOW])) == set(as_list(data[CONF_WINDOW]))
             for other in self._get_entry().get_subentries_of_type(self.kind)
         ):
-            return {self.kind: "already_controlled"}
-        return {}
+            return Mistake(self.kind, "already_controlled")
+        return None
 
     def _continue(self) -> SubentryFlowResult:
         """Show the next form, or save."""
@@ -205,11 +212,11 @@ class BlindFlow(ControlFlow):
             CONF_FOLLOW_GLARE: False,
         } | data
 
-    def _errors(self, data: Mapping[str, Any]) -> dict[str, str]:
+    def _mistake(self, data: Mapping[str, Any]) -> Mistake | None:
         covers = (Cover(self.hass, each) for each in as_list(data[self.kind]))
         if any(cover.is_available and not cover.can_move for cover in covers):
-            return {self.kind: "cannot_move"}
-        return super()._errors(data)
+            return Mistake(self.kind, "cannot_move")
+        return super()._mistake(data)
 
     def _continue(self) -> SubentryFlowResult:
         hass, chosen = self.hass, as_list(self._data[self.kind])

@@ -35,7 +35,7 @@ from ..const import (
     TOO_WARM,
 )
 from ..controls.options import NUMBERS
-from .forms import Fields, RealNumberSelector, choice, labelled
+from .forms import BoundedNumber, Fields, choice, labelled
 
 _DOMAINS = {SUBENTRY_BLIND: Platform.COVER, SUBENTRY_THERMOSTAT: Platform.CLIMATE}
 _PLAIN = {SUBENTRY_BLIND: (CONF_SHADE_WHEN,), SUBENTRY_THERMOSTAT: ("shift",)}
@@ -172,5 +172,5 @@ def _fields(kind: str, keys: tuple[str, ...], defaults: Mapping[str, Any]) -> Fi
             )
             if unit is not None:
                 config["unit_of_measurement"] = unit
-            fields[vol.Required(key, default=default)] = RealNumberSelector(config)
+            fields[vol.Required(key, default=default)] = BoundedNumber(config)
     return fields

@@ -1,7 +1,7 @@
 """The fields of the config flow's forms."""
 
 from collections.abc import Iterable, Mapping
-from math import isnan
+from math import isfinite
 from typing import Any, Final
 
 from homeassistant.components.sensor import SensorDeviceClass
@@ -141,18 +141,22 @@ def choice(key: str, choices: Iterable[str]) -> SelectSelector:
     )
 
 
-class RealNumberSelector(NumberSelector):
-    """Also refuses "nan", which passes any bounds."""
+class BoundedNumber(NumberSelector):
+    """Takes any number, so that `first_mistake` can explain its range.
+
+    Core's own error is raw English, and names no range.
+    """
 
     def __call__(self, data: object) -> float:
         """Return the number."""
-        if isnan(number := super().__call__(data)):
+        number: float = vol.Coerce(float)(data)
+        if not isfinite(number):
             raise vol.Invalid("expected a number")
         return number
 
 
 def _number(key: str, unit: str) -> NumberSelector:
-    return RealNumberSelector(
+    return BoundedNumber(
         NumberSelectorConfig(
             min=_BOUNDS[key].low,
             max=_BOUNDS[key].high,
@@ -303,10 +307,10 @@ class _ListSelector(ObjectSelector):
                 translation_key=key,
             )
         )
-        self._schema = vol.Schema([vol.Schema(fields)])
+        self.schema = vol.Schema(fields)
 
     def __call__(self, data: object) -> object:
-        return self._schema(data)
+        return vol.Schema([self.schema])(data)
 
 
 OBSTACLE: Fields = {
@@ -370,7 +374,8 @@ SURFACE_SCHEMA = vol.Schema(
 )
 
 PANEL: Fields = {
-    vol.Required(CONF_PEAK_POWER): _number(CONF_PEAK_POWER, UnitOfPower.WATT),
+    # The frontend would fill a required number in with its lowest value.
+    vol.Optional(CONF_PEAK_POWER): _number(CONF_PEAK_POWER, UnitOfPower.WATT),
     vol.Required(
         CONF_TEMPERATURE_COEFFICIENT, default=USUAL_TEMPERATURE_COEFFICIENT
     ): _number(CONF_TEMPERATURE_COEFFICIENT, "%/°C"),

@@ -53,22 +53,22 @@ def checked(
 
 def checked_power(
     hass: HomeAssistant, fields: dict[str, Any]
-) -> tuple[dict[str, Any], Errors]:
+) -> tuple[dict[str, Any], str | None]:
     """Return a panel's data to store, and what is wrong with the sensor chosen."""
     if (chosen := fields.get(CONF_POWER_SENSOR)) is None:
-        return fields, {}
+        return fields, None
     registry = er.async_get(hass)
     entity_id = er.async_resolve_entity_id(registry, chosen) or chosen
     registered, state = registry.async_get(entity_id), hass.states.get(entity_id)
-    errors: Errors = {}
+    error = None
     if registered and registered.platform == DOMAIN:
-        errors[CONF_POWER_SENSOR] = "own_sensor"
+        error = "own_sensor"
     elif state:
         try:
             power_value(state)
         except UnitError:
-            errors[CONF_POWER_SENSOR] = "not_a_power"
-    return fields | {CONF_POWER_SENSOR: entity_id}, errors
+            error = "not_a_power"
+    return fields | {CONF_POWER_SENSOR: entity_id}, error
 
 
 def _light_error(hass: HomeAssistant, entity_id: str) -> str | None:

@@ -5,7 +5,6 @@ from typing import Any
 
 from homeassistant.const import CONF_PASSWORD, CONF_SOURCE
 from homeassistant.data_entry_flow import FlowHandler, FlowResult
-import voluptuous as vol
 
 from ..const import (
     CONF_BUS,
@@ -25,12 +24,14 @@ from . import entities, forms, history, i2c, inputs, stream
 from .checks import Errors, is_taken, pair_errors
 from .choice import Choice
 from .help import help_link
+from .mistakes import first_mistake, with_open_sections
 
 _HELP_TOPICS = {
     SOURCE_I2C: "i2c",
     "chips": "i2c",
     SOURCE_STREAM: "esphome",
     SOURCE_LIGHT: "light",
+    "light_only": "light",
 }
 
 
@@ -82,13 +83,16 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
     ) -> ResultT:
         """Show the form for entities, or check and store its input."""
         errors: Errors = {}
+        fields = self._entity_fields | more
         if user_input is not None:
+            if rejection := self._rejection(step_id, fields, user_input):
+                return rejection
             data, of_inputs = inputs.checked(self.hass, user_input)
             data, errors = entities.checked(self.hass, data)
             if not (errors := of_inputs | errors | pair_errors(data)):
                 return await self._async_check({CONF_SOURCE: SOURCE_ENTITIES, **data})
         suggested = user_input or self._current(SOURCE_ENTITIES)
-        return self._form(step_id, self._entity_fields | more, suggested, errors)
+        return self._form(step_id, fields, suggested, errors)
 
     @property
     def _entity_fields(self) -> forms.Fields:
@@ -165,15 +169,17 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
     ) -> ResultT:
         """Choose the reference and the flux thermometer among the chips."""
         errors: Errors = {}
+        fields = i2c.chip_fields(self.hass, self._chips)
+        fields |= self.station_inputs | self.last_section
         if user_input is not None:
+            if rejection := self._rejection("chips", fields, user_input):
+                return rejection
             data, of_inputs = inputs.checked(self.hass, user_input)
             data, errors = i2c.checked(self.hass, self._chips, data)
             if not (errors := of_inputs | errors | pair_errors(data)):
                 return self._finish(
                     {CONF_SOURCE: SOURCE_I2C, **self._connection, **data}
                 )
-        fields = i2c.chip_fields(self.hass, self._chips)
-        fields |= self.station_inputs | self.last_section
         return self._form(
             "chips", fields, user_input or self._current(SOURCE_I2C), errors
         )
@@ -202,14 +208,16 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
         """Choose among the node's sensors."""
         errors: Errors = {}
         current = self._current(SOURCE_STREAM)
+        choices = stream.sensor_fields(self._sensors.names)
+        fields = choices | self.station_inputs | forms.COVERED | self.last_section
         if user_input is not None:
+            if rejection := self._rejection("sensors", fields, user_input):
+                return rejection
             data, of_inputs = inputs.checked(self.hass, user_input)
             data, errors = stream.checked(self._sensors, data, current)
             if not (errors := of_inputs | errors):
                 address = stream.with_scheme(self.hass, self._connection)
                 return self._finish({CONF_SOURCE: SOURCE_STREAM, **address, **data})
-        choices = stream.sensor_fields(self._sensors.names)
-        fields = choices | self.station_inputs | forms.COVERED | self.last_section
         suggested = user_input or stream.with_present_names(self._sensors, current)
         return self._form("sensors", fields, suggested, errors)
 
@@ -223,21 +231,30 @@ class PairSteps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
             return data
         return {key: value for key, value in data.items() if key not in Channel}
 
+    def _rejection(
+        self, step_id: str, fields: forms.Fields, given: Mapping[str, Any]
+    ) -> ResultT | None:
+        """Return the form again, if it has a mistake that any form can have."""
+        if not (mistake := first_mistake(self.hass, fields, given, self.changing)):
+            return None
+        return self._form(step_id, fields, given, mistake.errors, mistake.placeholders)
+
     def _form(
         self,
         step_id: str,
         fields: forms.Fields,
         suggested: Mapping[str, Any],
         errors: Errors,
-        placeholders: dict[str, str] | None = None,
+        placeholders: Mapping[str, str] | None = None,
     ) -> ResultT:
+        fields = forms.without_own_entities(self.hass, fields)
         return self.async_show_form(
             step_id=step_id,
             data_schema=self.add_suggested_values_to_schema(
-                vol.Schema(forms.without_own_entities(self.hass, fields)), suggested
+                with_open_sections(fields, errors), suggested
             ),
             errors=errors,
-            description_placeholders=(placeholders or {})
+            description_placeholders=dict(placeholders or {})
             | help_link(self.hass, _HELP_TOPICS.get(step_id, "sensors")),
         )
 

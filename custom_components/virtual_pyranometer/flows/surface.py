@@ -1,6 +1,6 @@
 """Adds a window or panel to a station, and changes it."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
@@ -10,7 +10,6 @@ from homeassistant.config_entries import (
 )
 from homeassistant.const import CONF_NAME
 from homeassistant.util import slugify
-import voluptuous as vol
 
 from ..const import (
     CONF_AREA,
@@ -18,6 +17,7 @@ from ..const import (
     CONF_KIND,
     CONF_OBSTACLES,
     CONF_PEAK_POWER,
+    CONF_POWER_SENSOR,
     CONF_SHADE_RULE,
     CONF_SURROUNDINGS,
     KIND_PANEL,
@@ -28,39 +28,39 @@ from ..engine.daylight.shade_rule import ShadeRule
 from ..engine.daylight.surroundings import Obstacle, Overhang
 from ..engine.physics.photovoltaic import STANDARD_W_M2
 from ..sources.followed import with_trails
+from ..sources.pair_config import PairConfig
 from . import inputs
-from .checks import Errors
-from .forms import OVERHANG_NEEDS, PANEL, SURFACE_SCHEMA, without_own_entities
+from .forms import OVERHANG_NEEDS, PANEL, SURFACE_SCHEMA, Fields, without_own_entities
 from .help import help_link
+from .mistakes import Mistake, first_mistake, with_open_sections
 
 # A wider range is far more likely to have its two edges swapped.
 _WIDEST_OBSTACLE_DEG = 180
-
-
-class _Mistake(NamedTuple):
-    """What is wrong with a form."""
-
-    field: str
-    error: str
-    obstacle_number: int = 0
+# Few homes have more than this in kWp, and few panels have less in W.
+_LEAST_USUAL_PEAK_W = 50
 
 
 class SurfaceFlow(ConfigSubentryFlow):
     """Sets up one surface."""
 
     _first_form: dict[str, Any]
+    _doubted_peak_w: float | None = None
 
     async def async_step_user(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Add a surface, or change one."""
-        old = self._old
+        old, fields = self._old, SURFACE_SCHEMA.schema
+        step_id = "reconfigure" if old else "user"
         if user_input is None:
-            if old is None:
-                return self._form({CONF_KIND: KIND_WINDOW})
-            return self._form({CONF_NAME: old.title, **old.data})
-        if mistake := self._mistake(user_input, old.subentry_id if old else None):
-            return self._form(user_input, mistake)
+            now = (
+                {CONF_NAME: old.title, **old.data} if old else {CONF_KIND: KIND_WINDOW}
+            )
+            return self._form(step_id, fields, now)
+        if mistake := first_mistake(self.hass, fields, user_input, None) or (
+            self._mistake(user_input, old.subentry_id if old else None)
+        ):
+            return self._form(step_id, fields, user_input, mistake)
         self._first_form = data = _without_blanks(user_input)
         if old and CONF_KIND in old.data:
             data.setdefault(CONF_KIND, old.data[CONF_KIND])
@@ -74,24 +74,32 @@ class SurfaceFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask for the peak power, and for the sensor of the real power."""
-        errors: Errors = {}
-        if user_input is not None:
-            data, errors = inputs.checked_power(self.hass, user_input)
-            if not errors:
-                return self._store(self._first_form | data)
-        first, suggested = self._first_form, dict(self._old.data) if self._old else {}
-        if CONF_AREA in first:
-            peak_w = STANDARD_W_M2 * first[CONF_AREA] * first[CONF_EFFICIENCY] / 100
-            suggested.setdefault(CONF_PEAK_POWER, round(peak_w))
-        schema = vol.Schema(without_own_entities(self.hass, PANEL))
-        return self.async_show_form(
-            step_id="panel",
-            data_schema=self.add_suggested_values_to_schema(
-                schema, user_input or suggested
-            ),
-            errors=errors,
-            description_placeholders=help_link(self.hass, "panel"),
-        )
+        old, fields = self._old, without_own_entities(self.hass, PANEL)
+        if user_input is None:
+            first, suggested = self._first_form, dict(old.data) if old else {}
+            if CONF_AREA in first:
+                peak_w = STANDARD_W_M2 * first[CONF_AREA] * first[CONF_EFFICIENCY] / 100
+                suggested.setdefault(CONF_PEAK_POWER, round(peak_w))
+            return self._form("panel", fields, suggested)
+        data, error = inputs.checked_power(self.hass, user_input)
+        part = PairConfig(self._get_entry(), old) if old else None
+        if mistake := (
+            self._doubt_peak_power(data.get(CONF_PEAK_POWER))
+            or first_mistake(self.hass, fields, data, part)
+            or (Mistake(CONF_POWER_SENSOR, error) if error else None)
+        ):
+            return self._form("panel", fields, user_input, mistake)
+        return self._store(self._first_form | data)
+
+    def _doubt_peak_power(self, peak_w: float | None) -> Mistake | None:
+        """Ask once about a number that may have been meant in kilowatts."""
+        if peak_w is None:
+            return Mistake(CONF_PEAK_POWER, "peak_power_missing")
+        if not 0 < peak_w < _LEAST_USUAL_PEAK_W or peak_w == self._doubted_peak_w:
+            return None
+        self._doubted_peak_w = peak_w
+        numbers = {"value": f"{peak_w:g}", "watts": f"{1000 * peak_w:g}"}
+        return Mistake(CONF_PEAK_POWER, "peak_power_small", numbers)
 
     @property
     def _old(self) -> ConfigSubentry | None:
@@ -109,17 +117,24 @@ class SurfaceFlow(ConfigSubentryFlow):
         )
 
     def _form(
-        self, suggested: dict[str, Any], mistake: _Mistake | None = None
+        self,
+        step_id: str,
+        fields: Fields,
+        suggested: dict[str, Any],
+        mistake: Mistake | None = None,
     ) -> SubentryFlowResult:
-        number = {"number": str(mistake.obstacle_number)} if mistake else {}
+        errors = mistake.errors if mistake else {}
         return self.async_show_form(
-            step_id="reconfigure" if self._old else "user",
-            data_schema=self.add_suggested_values_to_schema(SURFACE_SCHEMA, suggested),
-            errors={mistake.field: mistake.error} if mistake else {},
-            description_placeholders=number | help_link(self.hass, "surface"),
+            step_id=step_id,
+            data_schema=self.add_suggested_values_to_schema(
+                with_open_sections(fields, errors), suggested
+            ),
+            errors=errors,
+            description_placeholders=dict(mistake.placeholders if mistake else {})
+            | help_link(self.hass, "panel" if step_id == "panel" else "surface"),
         )
 
-    def _mistake(self, data: dict[str, Any], own_id: str | None) -> _Mistake | None:
+    def _mistake(self, data: dict[str, Any], own_id: str | None) -> Mistake | None:
         name = data[CONF_NAME].strip()
         taken = {
             other.title.casefold()
@@ -127,23 +142,23 @@ class SurfaceFlow(ConfigSubentryFlow):
             if other.subentry_id != own_id
         }
         if not slugify(name):
-            return _Mistake(CONF_NAME, "name_empty")
+            return Mistake(CONF_NAME, "name_empty")
         if name.casefold() in taken:
-            return _Mistake(CONF_NAME, "name_taken")
+            return Mistake(CONF_NAME, "name_taken")
         if (CONF_AREA in data) != (CONF_EFFICIENCY in data):
             missing = CONF_EFFICIENCY if CONF_AREA in data else CONF_AREA
-            return _Mistake(missing, "area_and_efficiency")
+            return Mistake(missing, "area_and_efficiency")
         overhang = dict(data.get(CONF_SURROUNDINGS, {}))
         obstacles = overhang.pop(CONF_OBSTACLES, [])
         if overhang and (error := _overhang_error(overhang)):
-            return _Mistake(CONF_SURROUNDINGS, error)
+            return Mistake(CONF_SURROUNDINGS, error)
         for number, obstacle in enumerate(obstacles, 1):
             if error := _obstacle_error(obstacle):
-                return _Mistake(CONF_SURROUNDINGS, error, number)
+                return Mistake(CONF_SURROUNDINGS, error, {"number": str(number)})
         try:
             ShadeRule(**data.get(CONF_SHADE_RULE, {}))
         except ValueError:
-            return _Mistake(CONF_SHADE_RULE, "thresholds_swapped")
+            return Mistake(CONF_SHADE_RULE, "thresholds_swapped")
         return None
 
 

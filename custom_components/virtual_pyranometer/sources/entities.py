@@ -26,5 +26,6 @@ class EntitySource(EntityFeed[Channel, float]):
 
     def identity(self) -> dict[str, list[str]]:
         """Return each thermometer's first entity id, and its registry ids."""
-        names = {c.value: lasting_names(self._config.data, c) for c in TEMPERATURES}
-        return with_signal(names, self._config.data)
+        data = self._config.data
+        names = {c.value: lasting_names(data, data[c]) for c in TEMPERATURES}
+        return with_signal(names, data)

@@ -14,21 +14,15 @@ from homeassistant.core import (
     State,
     callback,
 )
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import (
-    async_track_entity_registry_updated_event,
     async_track_state_change_event,
     async_track_state_report_event,
 )
-from homeassistant.helpers.start import async_at_started
 
-from .followed import was_removed
 from .history import async_recorded_values
-from .issues import SensorIssues
+from .issues import UNSUPPORTED_UNIT, SensorIssue
 from .pair_config import PairConfig
 from .units import UnitError
-
-_REMOVED = "source_removed"
 
 
 class EntityFeed[F: str, T]:
@@ -42,12 +36,15 @@ class EntityFeed[F: str, T]:
     ) -> None:
         self._hass, self._config, self._readers = hass, config, readers
         self._fields = {config.data[f]: f for f in readers if f in config.data}
-        self._issues = SensorIssues(hass, config, readers)
+        self._issues = {
+            field: SensorIssue(hass, config, field, entity_id)
+            for entity_id, field in self._fields.items()
+        }
 
     @property
     def has_logged_fault(self) -> bool:
         """Tell if it has logged why readings are missing."""
-        return self._issues.are_open
+        return any(issue.key for issue in self._issues.values())
 
     def diagnostics(self) -> dict[str, Any]:
         """Return the entities' states."""
@@ -102,18 +99,12 @@ class EntityFeed[F: str, T]:
             async_track_state_change_event(hass, entity_ids, on_state),
             # A repeated value is a reading too: it confirms that nothing changed.
             async_track_state_report_event(hass, entity_ids, on_state),
-            async_track_entity_registry_updated_event(
-                hass, entity_ids, self._on_registry_update
-            ),
-            # An entity without a registry entry may appear late in the start-up.
-            async_at_started(hass, self._report_removals),
         )
 
         @callback
         def stop() -> None:
             for unsubscribe in subscriptions:
                 unsubscribe()
-            self._issues.async_withdraw()
 
         return stop
 
@@ -123,29 +114,8 @@ class EntityFeed[F: str, T]:
         try:
             value = self._readers[field](state)
         except UnitError as error:
-            self._issues.async_raise(field, "unsupported_unit", unit=str(error))
+            self._issues[field].async_raise(UNSUPPORTED_UNIT, unit=str(error))
             return None
         if value is not None:
-            self._issues.async_resolve(field)
+            self._issues[field].async_resolve()
         return value
-
-    @callback
-    def _on_registry_update(
-        self, event: Event[er.EventEntityRegistryUpdatedData]
-    ) -> None:
-        if event.data["action"] == "remove":
-            field = self._fields[event.data["entity_id"]]
-            self._issues.async_raise(field, _REMOVED)
-        else:
-            self._report_removals(self._hass)
-
-    @callback
-    def _report_removals(self, hass: HomeAssistant) -> None:
-        data = self._config.data
-        for entity_id, field in self._fields.items():
-            if data.get(field) != entity_id:
-                continue
-            if er.async_get(hass).async_is_registered(entity_id):
-                self._issues.async_resolve(field, _REMOVED)
-            elif was_removed(hass, data, field) and not hass.states.get(entity_id):
-                self._issues.async_raise(field, _REMOVED)

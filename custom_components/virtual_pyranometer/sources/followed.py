@@ -53,17 +53,28 @@ def entity_fields(data: Data) -> list[str]:
     return [field for field in fields if field in data]
 
 
-def lasting_names(data: Data, field: str) -> list[str]:
-    """Return the names of a field's sensor that outlast a rename, oldest first."""
-    if (trail := _trails(data).get(data[field])) is None:
-        return [data[field]]
+def chosen_in(data: Data, field: str) -> list[str]:
+    """Return what is chosen in a field, which may be empty or hold a list."""
+    chosen = data.get(field, [])
+    return chosen if isinstance(chosen, list) else [chosen]
+
+
+def lasting_names(data: Data, sensor: str) -> list[str]:
+    """Return the names of a chosen sensor that outlast a rename, oldest first."""
+    if (trail := _trails(data).get(sensor)) is None:
+        return [sensor]
     return [trail["first_entity_id"], *trail["registry_ids"]]
 
 
-def was_removed(hass: HomeAssistant, data: Data, field: str) -> bool:
-    """Tell if a field's entity was in the registry, and no longer is."""
-    trail = _trails(data).get(data[field])
-    return trail is not None and _registered(er.async_get(hass), trail) is None
+def has_trail(data: Data, entity_id: str) -> bool:
+    """Tell if a chosen entity is or was in the registry."""
+    return entity_id in _trails(data)
+
+
+def is_registered(hass: HomeAssistant, data: Data, entity_id: str) -> bool:
+    """Tell if a chosen entity is in the registry, perhaps under a new name."""
+    trail = _trails(data).get(entity_id)
+    return trail is not None and _registered(er.async_get(hass), trail) is not None
 
 
 def with_trails(hass: HomeAssistant, data: Data, before: Data) -> dict[str, Any]:
@@ -126,7 +137,7 @@ def _followed(
     followed = {key: value for key, value in data.items() if key != CONF_FOLLOWED}
     for field in entity_fields(data):
         is_list, entity_ids = isinstance(data[field], list), []
-        for old in data[field] if is_list else [data[field]]:
+        for old in chosen_in(data, field):
             entity_id, trail = _follow(registry, old, _trails(data).get(old), taken)
             entity_ids.append(entity_id)
             if trail is not None:

@@ -1,10 +1,10 @@
-"""Repair issues about a station's sensors.
+"""Repair issues about the entities and sensors that were chosen in a station's forms.
 
 They are persistent, because a cause cannot always be seen again after a reload or a
 restart: the sensor may be asleep, or its node may be off.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator
 import logging
 
 from homeassistant.config_entries import ConfigEntry
@@ -12,106 +12,92 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
 from ..const import DOMAIN
-from .followed import lasting_names
-from .pair_config import PairConfig, pair_configs
+from .followed import chosen_in, lasting_names
+from .pair_config import PairConfig
 
 _LOGGER = logging.getLogger(__name__)
 
+REMOVED, DISABLED = "source_removed", "source_disabled"
+UNSUPPORTED_UNIT, AMBIGUOUS = "unsupported_unit", "ambiguous_sensor"
+_LEAD_TO_THE_FORM = (REMOVED, DISABLED, UNSUPPORTED_UNIT, AMBIGUOUS)
 
-class SensorIssues:
-    """Keeps at most one issue per unreadable sensor, and logs its start and end."""
+
+class SensorIssue:
+    """At most one issue about one chosen sensor. Its start and its end are logged."""
 
     def __init__(
-        self, hass: HomeAssistant, pair: PairConfig, fields: Iterable[str]
+        self, hass: HomeAssistant, part: PairConfig, field: str, sensor: str
     ) -> None:
-        self._hass, self._pair = hass, pair
-        self._open: dict[str, tuple[str, dict[str, str]]] = {}
-        self._in_doubt = set(fields)
-        """The fields that may have an issue, perhaps from before a restart."""
+        self._hass, self._registry = hass, ir.async_get(hass)
+        self.part, self.field, self.sensor = part, str(field), sensor
+        self.issue_id = f"{part.key}_{field}"
+        if isinstance(part.data[field], list):
+            self.issue_id += f"_{lasting_names(part.data, sensor)[0]}"
 
     @property
-    def are_open(self) -> bool:
-        """Tell if any repair issue is open, and has been logged."""
-        return bool(self._open)
+    def key(self) -> str | None:
+        """Return the translation key of the issue, if it is open."""
+        issue = self._registry.async_get_issue(DOMAIN, self.issue_id)
+        return None if issue is None else issue.translation_key
+
+    @property
+    def is_chosen(self) -> bool:
+        """Tell if it is still chosen. It is not, between a change and the reload."""
+        return self.sensor in chosen_in(self.part.data, self.field)
 
     @callback
-    def async_raise(self, field: str, key: str, **placeholders: str) -> None:
-        """Create a field's repair issue, given its translation key."""
-        pair = self._pair
-        before = self._open.get(field)
-        # The pair may just have been reconfigured, and is then about to be reloaded.
-        if before == (key, placeholders) or field not in pair.data:
+    def async_raise(self, key: str, **placeholders: str) -> None:
+        """Open the issue, given its translation key."""
+        if not self.is_chosen:
             return
-        if before is None:
-            cause = key.replace("_", " ")
-            _LOGGER.warning("Cannot read %s: %s", pair.data[field], cause)
-        self._open[field] = (key, placeholders)
-        self._in_doubt.add(field)
-        async_create_sensor_issue(
+        if self.key is None:
+            _LOGGER.warning("Cannot read %s: %s", self.sensor, key.replace("_", " "))
+        self.async_create(self.issue_id, key, placeholders)
+
+    @callback
+    def async_resolve(self, keys: Collection[str] = _LEAD_TO_THE_FORM) -> None:
+        """Close the issue, if it is of one of these kinds."""
+        if self.key in keys:
+            _LOGGER.info("%s can be read again", self.sensor)
+            self._registry.async_delete(DOMAIN, self.issue_id)
+
+    @callback
+    def async_create(
+        self, issue_id: str, key: str, placeholders: dict[str, str]
+    ) -> None:
+        """Create an issue that stays until it is deleted, or the sensor is not used."""
+        part, is_fixable = self.part, key in _LEAD_TO_THE_FORM
+        ir.async_create_issue(
             self._hass,
-            self._issue_id(field),
-            pair,
-            field,
-            key=key,
-            severity=ir.IssueSeverity.ERROR,
-            placeholders=placeholders,
+            DOMAIN,
+            issue_id,
+            data={
+                "entry_id": part.entry.entry_id,
+                "pair": part.key,
+                "channel": self.field,
+                "sensor": lasting_names(part.data, self.sensor)[-1],
+            },
+            is_fixable=is_fixable,
+            is_persistent=True,
+            severity=ir.IssueSeverity.ERROR if is_fixable else ir.IssueSeverity.WARNING,
+            translation_key=key,
+            translation_placeholders=placeholders
+            | {"title": part.title, "entity_id": self.sensor},
         )
 
-    @callback
-    def async_resolve(self, field: str, key: str | None = None) -> None:
-        """Delete a field's repair issue. With a key, delete only one of that kind."""
-        if field not in self._in_doubt:
-            return
-        issues, issue_id = ir.async_get(self._hass), self._issue_id(field)
-        if issue := issues.async_get_issue(DOMAIN, issue_id):
-            if key not in (None, issue.translation_key):
-                return
-            _LOGGER.info("%s can be read again", self._pair.data.get(field))
-            issues.async_delete(DOMAIN, issue_id)
-        self._open.pop(field, None)
-        self._in_doubt.remove(field)
 
-    @callback
-    def async_withdraw(self) -> None:
-        """Delete the issues that no longer matter when the source stops."""
-        async_review_issues(self._hass, self._pair.entry)
-
-    def _issue_id(self, field: str) -> str:
-        return f"{self._pair.key}_{field}"
+def sensor_issues(
+    hass: HomeAssistant, part: PairConfig, fields: Iterable[str]
+) -> Iterator[SensorIssue]:
+    """Yield one for each sensor that is chosen in some fields of a form."""
+    for field in fields:
+        for sensor in chosen_in(part.data, field):
+            yield SensorIssue(hass, part, field, sensor)
 
 
-@callback
-def async_create_sensor_issue(
-    hass: HomeAssistant,
-    issue_id: str,
-    pair: PairConfig,
-    field: str,
-    *,
-    key: str,
-    severity: ir.IssueSeverity,
-    placeholders: Mapping[str, str],
-) -> None:
-    """Create an issue that stays until it is deleted, or its sensor is not used."""
-    ir.async_create_issue(
-        hass,
-        DOMAIN,
-        issue_id,
-        data={
-            "entry_id": pair.entry.entry_id,
-            "pair": pair.key,
-            "channel": str(field),
-            "sensor": lasting_names(pair.data, field)[-1],
-        },
-        is_fixable=False,
-        is_persistent=True,
-        severity=severity,
-        translation_key=key,
-        translation_placeholders={
-            **placeholders,
-            "title": pair.title,
-            "entity_id": pair.data[field],
-        },
-    )
+def parts_of(entry: ConfigEntry) -> list[PairConfig]:
+    """Return all that has a form: the station itself, and its subentries."""
+    return [PairConfig(entry, each) for each in (None, *entry.subentries.values())]
 
 
 @callback
@@ -120,27 +106,17 @@ def async_review_issues(
 ) -> None:
     """Delete the issues of sensors that are not used, and update the others' names."""
     is_used = not is_removed and entry.disabled_by is None
-    # The entry's own data names the light and the weather, even if it has no pair.
-    pairs = {p.key: p for p in (PairConfig(entry), *pair_configs(entry)) if is_used}
+    parts = {part.key: part for part in parts_of(entry) if is_used}
     for (domain, issue_id), issue in list(ir.async_get(hass).issues.items()):
         data = issue.data or {}
         is_ours = domain == DOMAIN and data.get("entry_id") == entry.entry_id
         if not is_ours or "sensor" not in data:
             continue
-        pair, field = pairs.get(str(data["pair"])), str(data["channel"])
-        if (
-            pair is None
-            or field not in pair.data
-            or data["sensor"] not in lasting_names(pair.data, field)
-        ):
+        part = parts.get(str(data["pair"]))
+        for each in sensor_issues(hass, part, [str(data["channel"])]) if part else ():
+            if data["sensor"] in lasting_names(each.part.data, each.sensor):
+                placeholders = issue.translation_placeholders or {}
+                each.async_create(issue_id, str(issue.translation_key), placeholders)
+                break
+        else:
             ir.async_delete_issue(hass, DOMAIN, issue_id)
-        elif issue.translation_key and issue.severity:
-            async_create_sensor_issue(
-                hass,
-                issue_id,
-                pair,
-                field,
-                key=issue.translation_key,
-                severity=issue.severity,
-                placeholders=issue.translation_placeholders or {},
-            )

@@ -22,4 +22,5 @@ class LightSource(EntityFeed[str, float]):
 
     def identity(self) -> dict[str, list[str]]:
         """Return the sensor's first entity id, and its registry ids."""
-        return {CONF_LIGHT: lasting_names(self._config.data, CONF_LIGHT)}
+        data = self._config.data
+        return {CONF_LIGHT: lasting_names(data, data[CONF_LIGHT])}

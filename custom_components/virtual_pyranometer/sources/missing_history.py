@@ -13,7 +13,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from ..const import DOMAIN, SOURCE_ENTITIES
 from ..engine import TEMPERATURES, Channel
-from .issues import async_create_sensor_issue
+from .issues import SensorIssue
 from .pair_config import PairConfig
 
 _LOGGER = logging.getLogger(__name__)
@@ -56,15 +56,8 @@ async def async_report_missing_history(
             _CAUSES[key],
         )
         if is_needed:
-            async_create_sensor_issue(
-                hass,
-                _issue_id(pair, channel),
-                pair,
-                channel,
-                key=key,
-                severity=ir.IssueSeverity.WARNING,
-                placeholders={},
-            )
+            issue = SensorIssue(hass, pair, channel, entity_id)
+            issue.async_create(_issue_id(pair, channel), key, {})
 
 
 @callback

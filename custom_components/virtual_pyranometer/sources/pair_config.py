@@ -29,7 +29,10 @@ from .units import Signal
 
 @dataclass(frozen=True)
 class PairConfig:
-    """A pair's configuration: the entry's data for the first pair, else a subentry."""
+    """A pair's configuration: the entry's data for the first pair, else a subentry.
+
+    The repair issues also use it for the other kinds of subentry.
+    """
 
     entry: ConfigEntry
     subentry: ConfigSubentry | None = None

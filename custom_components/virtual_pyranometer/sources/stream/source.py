@@ -10,7 +10,7 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from ...engine import TEMPERATURES, Channel
 from .. import Reading, ReadingCallback, Values, channels_by_sensor
 from ..backlog import Backlog
-from ..issues import SensorIssues
+from ..issues import AMBIGUOUS, REMOVED, UNSUPPORTED_UNIT, SensorIssue
 from ..pair_config import PairConfig
 from ..units import channel_converter, with_signal
 from .node import Node
@@ -29,7 +29,11 @@ class StreamSource:
         self._channels = self._stored
         """The channels, by the names that the node now gives their sensors."""
         self._converters = {c: channel_converter(c, pair.data) for c in Channel}
-        self._issues, self._backlog = SensorIssues(hass, pair, Channel), Backlog()
+        self._issues = {
+            channel: SensorIssue(hass, pair, channel, name)
+            for name, channel in self._stored.items()
+        }
+        self._backlog = Backlog()
         self._latest: dict[Channel, tuple[Sensor, float | None]] = {}
         self._unclaimed: dict[Sensor, tuple[float | None, bool]] = {}
         """The other sensors' values and whether they are new, until all are listed."""
@@ -43,7 +47,7 @@ class StreamSource:
     @property
     def has_logged_fault(self) -> bool:
         """Tell if it has logged why readings are missing."""
-        return self._issues.are_open or self._node.has_logged_outage
+        return self._node.has_logged_outage or any(x.key for x in self._issues.values())
 
     def identity(self) -> dict[str, list[str]]:
         """Return each thermometer's name, without the address, which can change."""
@@ -69,14 +73,7 @@ class StreamSource:
     def async_start(self, on_reading: ReadingCallback) -> CALLBACK_TYPE:
         """Deliver every reading, whenever the node can be reached."""
         self._deliver = self._backlog.tee(on_reading)
-        stop_listening = self._node.async_listen(self)
-
-        @callback
-        def stop() -> None:
-            stop_listening()
-            self._issues.async_withdraw()
-
-        return stop
+        return self._node.async_listen(self)
 
     def on_connected(self) -> None:
         """Forget the values of the last connection."""
@@ -89,11 +86,11 @@ class StreamSource:
             return
         self._latest[channel] = (sensor, value)
         if (convert := self._converters[channel](sensor.unit)) is None:
-            self._lose(channel, "unsupported_unit", unit=str(sensor.unit))
+            self._lose(channel, UNSUPPORTED_UNIT, unit=str(sensor.unit))
         elif value is None:
             self._report({channel: None})
         else:
-            self._issues.async_resolve(channel)
+            self._issues[channel].async_resolve()
             if is_new:
                 self._report({channel: convert(value)})
 
@@ -108,9 +105,9 @@ class StreamSource:
             ]
             if not found:
                 self._channels[name] = channel  # It may come back.
-                self._lose(channel, "source_removed")
+                self._lose(channel, REMOVED)
             elif directory.is_ambiguous(name):
-                self._lose(channel, "ambiguous_sensor")
+                self._lose(channel, AMBIGUOUS)
             else:
                 self._channels[found[0].name] = channel
         unclaimed, self._unclaimed = self._unclaimed, {}
@@ -128,7 +125,7 @@ class StreamSource:
         self._report(dict.fromkeys(self.channels))
 
     def _lose(self, channel: Channel, issue: str, **placeholders: str) -> None:
-        self._issues.async_raise(channel, issue, **placeholders)
+        self._issues[channel].async_raise(issue, **placeholders)
         self._report({channel: None})
 
     def _report(self, values: Values) -> None:
