@@ -158,9 +158,7 @@ async def test_every_released_store_opens(
     assert len(memory.summary.decays) == len(stored["decays"])
 
 
-@pytest.mark.parametrize(
-    "damage", [{"data": [1]}, {"data": {"owner": 1}}, {"version": 9}]
-)
+@pytest.mark.parametrize("damage", [{"data": [1]}, {"data": {"owner": 1}}])
 async def test_a_damaged_store_is_set_aside(
     home, hass, hass_storage, confirmed, damage, tmp_path, caplog
 ):

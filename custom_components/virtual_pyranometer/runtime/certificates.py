@@ -18,7 +18,7 @@ class Certificates:
     def __init__(
         self, hass: HomeAssistant, key: str, owner: Owner, on_change: Callable[[], None]
     ) -> None:
-        self._file = certificate_file(hass, key)
+        self.file = certificate_file(hass, key)
         self._owner, self._on_change = owner, on_change
         self._stack: list[Certificate | None] = []
 
@@ -34,9 +34,9 @@ class Certificates:
 
     async def async_load(self) -> None:
         """Load the stored certificates, if they belong to this rig."""
-        self._stack = await self._file.async_read(self._owner, _parse) or []
-        if self._stack and not self._file.names_match:
-            await self._async_save()  # A thermometer was renamed.
+        self._stack = await self.file.async_read(self._owner, _parse) or []
+        if self._stack and not self.file.is_current:
+            await self._async_save()
 
     async def async_apply(self, certificate: Certificate | None) -> bool:
         """Use a certificate, or None for self-calibration. Tell if that is new."""
@@ -61,7 +61,7 @@ class Certificates:
 
     async def _async_save(self) -> None:
         stack = [each and to_json(each) for each in self._stack]
-        await self._file.async_save({"owner": self._owner._asdict(), "stack": stack})
+        await self.file.async_save({"owner": self._owner._asdict(), "stack": stack})
 
 
 def certificate_file(hass: HomeAssistant, key: str) -> WitnessStore:

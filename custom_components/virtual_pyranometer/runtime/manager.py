@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
-from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.event import async_track_time_interval
 from homeassistant.helpers.issue_registry import IssueSeverity
 from homeassistant.util import dt as dt_util
 from homeassistant.util.uuid import random_uuid_hex
@@ -26,12 +27,14 @@ from ..sources.weather import WeatherSource
 from .certificates import Certificates, certificate_file
 from .errors import refusal
 from .history import async_replay
-from .store import LearnedStateStore, Owner
+from .store import LearnedStateStore, Owner, WitnessStore
 from .undo_log import Change, UndoLog, undo_file
 from .verdict_issue import VerdictIssue
 from .wiring import Wiring
 
 _HISTORY = timedelta(days=14)  # This covers the ten days that the recorder keeps.
+# Rare writes wear an SD card less, and a crash loses only hours of learning.
+_WRITE_INTERVAL = timedelta(hours=6)
 
 
 class CalibrationManager:
@@ -60,6 +63,7 @@ class CalibrationManager:
         self._undo_log = UndoLog(hass, wiring.key, self._owner)
         self.certificates = Certificates(hass, wiring.key, self._owner, self._certify)
         self._issue = VerdictIssue(hass, wiring, IssueSeverity.ERROR)
+        self._newer_issue = VerdictIssue(hass, wiring, IssueSeverity.WARNING)
         self._changing = asyncio.Lock()
         self._history: asyncio.Task[None] | None = None
         """Set until the history is learned. Nothing is saved meanwhile, so that a
@@ -78,21 +82,34 @@ class CalibrationManager:
 
     async def async_start(self) -> None:
         """Load what is stored. If nothing was learned, learn from the history."""
-        hass, entry = self._hass, self._entry
         await self.certificates.async_load()
         self._witness.certify(self.certificates.current)
         await self._undo_log.async_load()
-        entry.async_on_unload(self._async_stop)
-        if not self.is_active:
-            return
-        if (state := await self._store.async_load(self._owner)) is None:
+        self._entry.async_on_unload(self._async_stop)
+        if self.is_active:
+            await self._async_start_learning()
+        files = (self._store.file, self.certificates.file, self._undo_log.file)
+        if any(file.is_newer for file in files):
+            self._newer_issue.async_follow("newer_calibration")
+
+    async def _async_start_learning(self) -> None:
+        hass, entry = self._hass, self._entry
+        known = self._witness.learned_state().known
+        if (state := await self._store.async_load(self._owner, known)) is None:
             self._history = entry.async_create_background_task(
                 hass, self._learn_history(), "learn from history", eager_start=False
             )
         else:
             self._station.restore(self._index, state)
+            if fit := self._witness.overdue_fit():
+                await self._run_fit(fit)
         entry.async_on_unload(
-            hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._save_now)
+            hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._save)
+        )
+        entry.async_on_unload(
+            async_track_time_interval(
+                hass, self._save, _WRITE_INTERVAL, cancel_on_shutdown=True
+            )
         )
 
     @callback
@@ -107,7 +124,7 @@ class CalibrationManager:
         if estimate.status is Status.SENSORS_SWAPPED:  # One reading before it is final.
             defect = Defect.SENSORS_SWAPPED
         if self._issue.async_follow(defect):
-            self._save_now()
+            self._save()
 
     async def async_confirm_clear_sky(self) -> None:
         """Fit the gain, on the assumption that the sky is clear now."""
@@ -125,7 +142,8 @@ class CalibrationManager:
             await self._undo_log.async_add(
                 Change(False, before._replace(summary=replaced))
             )
-            await self._run_fit(fit, urgent=True)
+            await self._run_fit(fit)
+            self._save()
 
     async def async_apply(self, certificate: Certificate) -> None:
         """Use a calibration against a pyranometer from now on."""
@@ -143,7 +161,7 @@ class CalibrationManager:
             self._station.restore(self._index, LearnedState())
             had_certificate = await self.certificates.async_apply(None)
             await self._undo_log.async_add(Change(had_certificate, before, link))
-            self._save_and_notify(now=True)
+            self._save_and_notify()
 
     async def async_undo(self) -> None:
         """Take back the user's latest change to the calibration, if there is one."""
@@ -155,7 +173,7 @@ class CalibrationManager:
             if change.learned is not None:
                 present = self._witness.learned_state()
                 self._station.restore(self._index, present.reverted_to(change.learned))
-                self._save_and_notify(now=True)
+                self._save_and_notify()
 
     async def async_curve(
         self, start: datetime, end: datetime
@@ -192,18 +210,19 @@ class CalibrationManager:
         self._history = None
         if (state := past.witnesses[0].learned_state()).summary.entries:
             self._station.restore(self._index, state)
-            self._save_and_notify(now=True)
+            self._save_and_notify()
         if past.pairs:
             is_needed = not self._witness.calibration.gain_is_known
             await async_report_missing_history(
                 self._hass, self._wiring.config, *period, is_needed=is_needed
             )
 
-    async def _run_fit(self, fit: Fit, *, urgent: bool = False) -> None:
+    async def _run_fit(self, fit: Fit) -> None:
         result = await self._hass.async_add_executor_job(fit.run)
         self._witness.finish(fit, result)
-        first = result.gain_is_known and not fit.memory.calibration.gain_is_known
-        self._save_and_notify(now=urgent or first)
+        if result.gain_is_known and not fit.memory.calibration.gain_is_known:
+            self._save()
+        self._on_change()
 
     @callback
     def _certify(self) -> None:
@@ -215,25 +234,21 @@ class CalibrationManager:
         return self.is_active and self._history is None
 
     @callback
-    def _save_and_notify(self, *, now: bool) -> None:
-        if self._history is None:
-            self._store.async_save_soon(
-                self._owner, self._witness.learned_state(), now=now
-            )
+    def _save_and_notify(self) -> None:
+        self._save()
         self._on_change()
 
     @callback
-    def _save_now(self, _: Event | None = None) -> None:
+    def _save(self, _: object = None) -> None:
         if self._may_save:
-            self._store.async_save_soon(
-                self._owner, self._witness.learned_state(), now=True
-            )
+            self._store.async_save_soon(self._owner, self._witness.learned_state())
 
     async def _async_stop(self) -> None:
         self._issue.async_follow(None)
+        self._newer_issue.async_follow(None)
         if self._wiring.config.was_removed:
             # Only this instance of the store can cancel its own delayed write.
-            await self._store.async_remove()
+            await self._store.file.async_remove()
             await async_forget(self._hass, self._wiring.key)
         elif self._may_save:
             await self._store.async_save(self._owner, self._witness.learned_state())
@@ -258,6 +273,6 @@ async def async_undo_together(managers: Sequence[CalibrationManager]) -> None:
 
 async def async_forget(hass: HomeAssistant, key: str) -> None:
     """Delete the files of the witness with this key."""
-    await LearnedStateStore(hass, key).async_remove()
+    await WitnessStore(hass, key).async_remove()
     await undo_file(hass, key).async_remove()
     await certificate_file(hass, key).async_remove()

@@ -1,22 +1,23 @@
-"""Stores the learned state of a pair or a light sensor on disk."""
+"""The files of a pair or a light sensor. None is lost to a change of the settings."""
 
 from collections.abc import Callable
 from functools import partial
 from math import dist
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import UnsupportedStorageVersionError
 from homeassistant.helpers.storage import Store
 
 from ..const import DOMAIN
 from ..engine import LearnedState
-from ..engine.learning.state import from_json, to_json
-from ..engine.physics.sun import HOUR_S
+from ..engine.learning.known_constants import KnownConstants
+from ..engine.learning.state import NewerVersionError, from_json, to_json
 from ..storage import DAMAGE, async_set_aside
+from .shelf import Content, Shelf
 
 _VERSION = 1
-# Rare writes wear an SD card less, and a crash loses only hours of learning.
-_WRITE_INTERVAL_S = 6 * HOUR_S
+_NEWER = (NewerVersionError, UnsupportedStorageVersionError)
 # A corrected location keeps the calibration, but a distant move does not.
 _SAME_PLACE_DEG = 1.0
 
@@ -28,8 +29,9 @@ class Owner(NamedTuple):
     place: tuple[float, float]
     """Latitude and longitude."""
 
-    def matches(self, stored: dict[str, Any]) -> bool:
-        """Tell if a stored owner has the same thermometers and about the same place."""
+    def matches(self, content: Content) -> bool:
+        """Tell if a content is of the same thermometers, at about the same place."""
+        stored = content["owner"]
         return dist(self.place, stored["place"]) < _SAME_PLACE_DEG and all(
             # Only the last name counts. An entity id before it may have passed to
             # another thermometer.
@@ -38,88 +40,138 @@ class Owner(NamedTuple):
         )
 
 
-class WitnessStore(Store[dict[str, Any]]):
-    """A file for one witness. A damaged file is renamed, and never overwritten."""
+class WitnessStore:
+    """One file of a witness.
+
+    A damaged file is renamed. That of a newer release stays as it is, and another one
+    is used in its place. The content of another rig goes on the shelf.
+    """
 
     def __init__(self, hass: HomeAssistant, key: str) -> None:
-        super().__init__(
-            hass,
-            _VERSION,
-            f"{DOMAIN}.{key}",
-            atomic_writes=True,
-            serialize_in_event_loop=False,
-        )
-        self.names_match = False
-        """Whether the loaded file has the current names of the thermometers."""
+        self._hass, key = hass, f"{DOMAIN}.{key}"
+        self._file, self._stand_in = _file(hass, key), _file(hass, f"{key}.interim")
+        self._shelf = Shelf(hass, key)
+        self._in_use = self._file
+        self.is_current = False
+        """Whether the file holds what was read, with the present names of the rig."""
+
+    @property
+    def is_newer(self) -> bool:
+        """Tell if a newer release has written the file."""
+        return self._in_use is self._stand_in
 
     async def async_sensors(self) -> dict[str, list[str]]:
         """Return the names of the thermometers that the file belongs to, if any."""
         try:
-            data = await self.async_load()
-            return {} if data is None else dict(data["owner"]["sensors"])
+            content = await self._file.async_load()
+            return {} if content is None else dict(content["owner"]["sensors"])
         except DAMAGE:
             return {}
 
     async def async_read[T](
-        self, owner: Owner, parse: Callable[[dict[str, Any]], T]
+        self, owner: Owner, parse: Callable[[Content], T]
     ) -> T | None:
-        """Return the content, or None if there is none for this rig."""
+        """Return what is stored for this rig, if anything."""
         try:
-            data = await self.async_load()
-            if data is None or not owner.matches(data["owner"]):
-                return None
-            self.names_match = data["owner"]["sensors"] == owner.sensors
-            return await self.hass.async_add_executor_job(parse, data)
+            if (content := await self._in_use.async_load()) is not None:
+                parsed = await self._hass.async_add_executor_job(parse, content)
+                if owner.matches(content):
+                    self.is_current = content["owner"]["sensors"] == owner.sensors
+                    return parsed
         except DAMAGE as error:
-            await async_set_aside(self, error, "The calibration is learned anew")
+            if isinstance(error, _NEWER) and not self.is_newer:
+                self._in_use = self._stand_in
+                return await self.async_read(owner, parse)
+            await async_set_aside(
+                self._in_use, error, "The calibration is learned anew"
+            )
+            content = None
+        return await self._async_exchange(content, owner.matches, parse)
+
+    async def async_shelve[T](
+        self, is_wanted: Callable[[Content], bool], parse: Callable[[Content], T]
+    ) -> T | None:
+        """Keep a copy of the file, and return an earlier one that is wanted, if any."""
+        content = await self._in_use.async_load()
+        return await self._async_exchange(content, is_wanted, parse)
+
+    async def _async_exchange[T](
+        self,
+        content: Content | None,
+        is_wanted: Callable[[Content], bool],
+        parse: Callable[[Content], T],
+    ) -> T | None:
+        self.is_current = False
+        if (earlier := await self._shelf.async_exchange(content, is_wanted)) is None:
             return None
+        try:
+            return await self._hass.async_add_executor_job(parse, earlier)
+        except DAMAGE:
+            return None
+
+    async def async_save(self, content: Content) -> None:
+        """Write at once."""
+        await self._in_use.async_save(content)
+
+    @callback
+    def async_save_soon(self, make_content: Callable[[], Content]) -> None:
+        """Write without waiting for it. The content is made in the executor."""
+        self._in_use.async_delay_save(make_content)
+
+    async def async_remove(self) -> None:
+        """Delete the file, and those beside it."""
+        for each in (self._file, self._stand_in, self._shelf):
+            await each.async_remove()
+
+
+def _file(hass: HomeAssistant, key: str) -> Store[Content]:
+    return Store(hass, _VERSION, key, atomic_writes=True, serialize_in_event_loop=False)
 
 
 class LearnedStateStore:
-    """Saves the learned state about four times a day, and when the station stops."""
+    """Writes the learned state, if it has changed."""
 
     def __init__(self, hass: HomeAssistant, key: str) -> None:
-        self._hass = hass
-        self._store = WitnessStore(hass, key)
-        self._on_disk: tuple[Owner, LearnedState] | None = None
-        self._write_at = 0.0
+        self._hass, self.file = hass, WitnessStore(hass, key)
+        self._on_disk: LearnedState | None = None
 
-    async def async_load(self, owner: Owner) -> LearnedState | None:
+    async def async_load(
+        self, owner: Owner, known: KnownConstants | None
+    ) -> LearnedState | None:
         """Return the learned state, or None if the rig must be learned again."""
-        state = await self._store.async_read(
-            owner, lambda data: from_json(data["memory"])
-        )
-        if state is None:
-            return None
-        if self._store.names_match:
-            self._on_disk = (owner, state)
-        self._write_at = self._hass.loop.time() + _WRITE_INTERVAL_S
-        return state
+        state = await self.file.async_read(owner, _parse)
+        if state is None or state.known in (None, known):
+            self._on_disk = state if self.file.is_current else None
+            return state
+
+        def is_wanted(content: Content) -> bool:
+            given = content["memory"]["known"]
+            return owner.matches(content) and given and KnownConstants(**given) == known
+
+        # A wrong constant spoils the fits, and with them the choice of days to keep.
+        earlier = await self.file.async_shelve(is_wanted, _parse)
+        if earlier is None or not state.continues(earlier):
+            return state
+        return state.reverted_to(earlier)
 
     @callback
-    def async_save_soon(self, owner: Owner, state: LearnedState, *, now: bool) -> None:
-        """Write at the next interval, or at shutdown. With `now`, do not wait."""
-        time = self._hass.loop.time()
-        if now:
-            self._write_at = time
-        elif self._write_at < time:
-            self._write_at = max(time, self._write_at + _WRITE_INTERVAL_S)
-        self._store.async_delay_save(
-            partial(_data, owner, state), self._write_at - time
-        )
-        self._on_disk = None
+    def async_save_soon(self, owner: Owner, state: LearnedState) -> None:
+        """Write without waiting for it."""
+        if state != self._on_disk:
+            self.file.async_save_soon(partial(_content, owner, state))
+            self._on_disk = None
 
     async def async_save(self, owner: Owner, state: LearnedState) -> None:
-        """Write at once, unless nothing has changed."""
-        if (owner, state) != self._on_disk:
-            data = await self._hass.async_add_executor_job(_data, owner, state)
-            await self._store.async_save(data)
-            self._on_disk = (owner, state)
-
-    async def async_remove(self) -> None:
-        """Delete the file."""
-        await self._store.async_remove()
+        """Write at once."""
+        if state != self._on_disk:
+            content = await self._hass.async_add_executor_job(_content, owner, state)
+            await self.file.async_save(content)
+            self._on_disk = state
 
 
-def _data(owner: Owner, state: LearnedState) -> dict[str, Any]:
+def _parse(content: Content) -> LearnedState:
+    return from_json(content["memory"])
+
+
+def _content(owner: Owner, state: LearnedState) -> Content:
     return {"owner": owner._asdict(), "memory": to_json(state)}

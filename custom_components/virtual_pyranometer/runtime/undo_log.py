@@ -26,7 +26,7 @@ class UndoLog:
 
     def __init__(self, hass: HomeAssistant, key: str, owner: Owner) -> None:
         self._hass, self._owner = hass, owner
-        self._file = undo_file(hass, key)
+        self.file = undo_file(hass, key)
         self._changes: list[Change] = []
 
     @property
@@ -36,9 +36,9 @@ class UndoLog:
 
     async def async_load(self) -> None:
         """Load the stored changes, if they belong to this rig."""
-        self._changes = await self._file.async_read(self._owner, _parse) or []
-        if self._changes and not self._file.names_match:
-            await self._async_save()  # A thermometer was renamed.
+        self._changes = await self.file.async_read(self._owner, _parse) or []
+        if self._changes and not self.file.is_current:
+            await self._async_save()
 
     async def async_add(self, change: Change) -> None:
         """Note a change."""
@@ -55,9 +55,7 @@ class UndoLog:
 
     async def _async_save(self) -> None:
         changes = await self._hass.async_add_executor_job(_data, self._changes[:])
-        await self._file.async_save(
-            {"owner": self._owner._asdict(), "changes": changes}
-        )
+        await self.file.async_save({"owner": self._owner._asdict(), "changes": changes})
 
 
 def undo_file(hass: HomeAssistant, key: str) -> WitnessStore:

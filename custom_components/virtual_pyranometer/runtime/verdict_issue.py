@@ -4,7 +4,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
 from ..const import DOMAIN
-from ..engine import Defect, Status
+from ..engine import Defect
 from .wiring import Wiring
 
 
@@ -15,12 +15,12 @@ class VerdictIssue:
         self, hass: HomeAssistant, wiring: Wiring, severity: ir.IssueSeverity
     ) -> None:
         self._hass, self._wiring, self._severity = hass, wiring, severity
-        self._verdict: Defect | Status | None = None
+        self._verdict: str | None = None
 
     @callback
-    def async_follow(self, verdict: Defect | Status | None) -> bool:
-        """Open or close the issue, and tell if the verdict has changed."""
-        if verdict is self._verdict:
+    def async_follow(self, verdict: str | None) -> bool:
+        """Open or close the issue with this key, and tell if that is a change."""
+        if verdict == self._verdict:
             return False
         key = self._wiring.key
         if self._verdict is not None:
@@ -34,7 +34,7 @@ class VerdictIssue:
                 data={"entry_id": self._wiring.config.entry.entry_id, "pair": key},
                 is_fixable=verdict is Defect.SENSORS_SWAPPED,
                 severity=self._severity,
-                translation_key=verdict.value,
+                translation_key=str(verdict),
                 translation_placeholders=dict(self._wiring.placeholders),
             )
         return True

@@ -37,6 +37,12 @@ class KnownConstants(NamedTuple):
             return None
         return self.tilt_deg, self.azimuth_deg
 
+    @property
+    def given(self) -> tuple[object, ...]:
+        """Return the constants that a fit takes as they are."""
+        numbers = (self.gain_w_m2k, self.time_constant_s, self.offset_k)
+        return (self.absorber, *numbers, self.plane)
+
 
 def known_constants(site: Site, settings: Settings) -> KnownConstants:
     """Return the constants that follow from the site and the settings."""

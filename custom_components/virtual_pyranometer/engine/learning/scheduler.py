@@ -86,7 +86,9 @@ class FitScheduler:
         runner: FitRunner | None,
         w_m2_per_unit: float | None = None,
     ) -> None:
-        self.calibration = with_known(state.calibration, known)
+        self._is_outdated = state.known is not None and state.known.given != known.given
+        fitted = _of_site(state.calibration) if self._is_outdated else state.calibration
+        self.calibration = with_known(fitted, known)
         self._known, self._w_m2_per_unit = known, w_m2_per_unit
         self._runner = runner
         self._is_certified = False
@@ -129,6 +131,13 @@ class FitScheduler:
                 self.finish(fit, fit.run())
             else:
                 self._runner(fit)
+
+    def overdue_fit(self) -> Fit | None:
+        """Return the fit that a change of the given constants calls for, if any."""
+        entries = self._summary_builder.summary().entries
+        if self._is_outdated and self._fitted_s is None and entries:
+            return self._start(entries[-1].time_s, -inf)
+        return None
 
     def forget_since(self, time_s: float) -> None:
         """Drop moments that turned out to be wrong, and what was fitted to them."""
@@ -208,3 +217,13 @@ class FitScheduler:
         ):
             wait_s = confirmation.BRIGHT_FOR_S / 2  # The user may have been wrong.
         return abs(moment.time_s - self._fitted_s) >= wait_s
+
+
+def _of_site(calibration: Calibration) -> Calibration:
+    """Return the part of a calibration that holds whatever constants are given."""
+    return Calibration(
+        horizon_deg=calibration.horizon_deg,
+        defect=calibration.defect,
+        forecast_trust=calibration.forecast_trust,
+        ceiling=calibration.ceiling,
+    )

@@ -67,6 +67,10 @@ _MAY_BE_UNKNOWN = (
 _STORED = [field.name for field in fields(Calibration) if field.compare]
 
 
+class NewerVersionError(ValueError):
+    """The data was written by a later release."""
+
+
 class LearnedState(NamedTuple):
     """Everything that is kept across a restart."""
 
@@ -76,16 +80,22 @@ class LearnedState(NamedTuple):
     summary: HistorySummary = HistorySummary()
     fitted_s: float | None = None
 
+    def continues(self, earlier: "LearnedState") -> bool:
+        """Tell if it has grown from an earlier state, and was not reset since."""
+        old, new = earlier.summary.entries, self.summary.entries
+        return bool(old and new) and new[0].time_s <= old[-1].time_s
+
     def reverted_to(self, earlier: "LearnedState") -> "LearnedState":
         """Return an earlier state, with the readings that have been added since.
 
         A new fit is due at once.
         """
         old, new = earlier.summary, self.summary
-        first_s = new.entries[0].time_s if new.entries else inf
+        last_s = new.entries[-1].time_s if new.entries else inf
+        by_time = {x.time_s: x for x in old.entries + new.entries if x.time_s <= last_s}
         summary = HistorySummary(
-            (*(entry for entry in old.entries if entry.time_s < first_s), *new.entries),
-            (*old.decays, *new.decays),
+            tuple(sorted(by_time.values())),
+            tuple(dict.fromkeys(old.decays + new.decays)),
             old.confirmed,
         )
         return earlier._replace(summary=summary, fitted_s=None)
@@ -108,8 +118,7 @@ def to_json(state: LearnedState) -> dict[str, Any]:
 def from_json(data: Mapping[str, Any]) -> LearnedState:
     """Return the state that `to_json` wrote. Raises ValueError if it is damaged."""
     try:
-        if data["version"] not in range(1, STATE_VERSION + 1):
-            raise ValueError(f"unknown version {data['version']!r}")
+        check_version(data["version"])
         known, confirmed, fitted_s = data["known"], data["confirmed"], data["fitted_s"]
         state = LearnedState(
             known
@@ -133,6 +142,15 @@ def from_json(data: Mapping[str, Any]) -> LearnedState:
     return state._replace(
         calibration=with_envelope(state.calibration, columns, state.known)
     )
+
+
+def check_version(version: object) -> None:
+    """Raise ValueError unless this release can read a version."""
+    if version not in range(1, STATE_VERSION + 1):
+        is_newer = isinstance(version, int) and version > STATE_VERSION
+        raise (NewerVersionError if is_newer else ValueError)(
+            f"it has version {version!r:.20}; this release reads 1 to {STATE_VERSION}"
+        )
 
 
 def _line(row: tuple[float, ...]) -> str:

@@ -65,10 +65,7 @@ def from_json(data: object) -> Certificate | SensorCertificate:
         data = _parse(data)
     if not isinstance(data, Mapping) or data.get("format") != _FORMAT:
         raise ValueError("it is no calibration of Virtual Pyranometer")
-    if (version := data.get("version")) not in range(1, _VERSION + 1):
-        raise ValueError(
-            f"it has version {version!r:.20}; this release reads 1 to {_VERSION}"
-        )
+    state.check_version(data.get("version"))
     try:
         if data["kind"] == "sensor":
             curve = _curve(data["curve"])

@@ -67,6 +67,13 @@ class Witness(ABC):
     def restore(self, memory: LearnedState) -> None:
         """Replace the learned state. An empty one restarts the learning."""
 
+    def overdue_fit(self) -> Fit | None:
+        """Return the fit to run if `restore` got a state of other given constants.
+
+        Without it, the witness counts as uncalibrated for some minutes.
+        """
+        return self._scheduler.overdue_fit()
+
     def finish(self, fit: Fit, result: Calibration) -> None:
         """Take the result of a fit that was run elsewhere."""
         self._scheduler.finish(fit, result)
