@@ -82,7 +82,7 @@ async def test_it_is_named_and_its_form_refuses_it(home, hass, entry, choose, wa
     assert form["step_id"] == step_id
     for answer in answers:
         form = await home.submit(form, answer)
-    assert form["errors"] == {field: key}
+    assert form["errors"] == {field: key, "base": "see_below"}
     assert form["description_placeholders"]["entity_id"] == LOST
     assert home.complaints() == {LOST: key}
 

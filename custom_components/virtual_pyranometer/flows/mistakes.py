@@ -26,7 +26,9 @@ class Mistake(NamedTuple):
     @property
     def errors(self) -> dict[str, str]:
         """Return it as a form takes it."""
-        return {self.field: self.error}
+        # The user has not touched a lost entity's field, so it may be out of view.
+        on_top = {"base": "see_below"} if "entity_id" in self.placeholders else {}
+        return {self.field: self.error} | on_top
 
 
 def first_mistake(
