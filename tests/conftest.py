@@ -11,7 +11,15 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60
 )
 settings.load_profile("seeded")
-logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
+
+# Home Assistant's plugin also logs to stderr. That doubles each captured line, and
+# reaches the terminal whenever a thread logs between the phases of a test.
+logging.root.handlers = [
+    each for each in logging.root.handlers if type(each) is not logging.StreamHandler
+]
+# It also turns on the SQL, and its `caplog` several lines for each recorded state.
+for name in ("sqlalchemy.engine", "homeassistant.components.recorder"):
+    logging.getLogger(name).setLevel(logging.WARNING)
 
 
 @pytest.fixture
