@@ -11,6 +11,7 @@ import time
 from typing import Any
 
 from .config_folder import HOST, write_config_folder
+from .log import cause_of_failure
 
 _ROOT = Path(__file__).parents[2]
 # The timeouts are long enough for a slow machine.
@@ -18,8 +19,6 @@ _START_TIMEOUT_S = 300
 _STOP_TIMEOUT_S = 30
 _POLL_S = 0.2
 _LOG_TAIL_LINES = 30  # About the length of a traceback.
-# Either text in the log means that the start failed. The second is from a traceback.
-_FAILURE_TEXTS = ("recovery mode", "simulated_rig/__init__.py")
 
 
 class DemoError(Exception):
@@ -52,6 +51,7 @@ class Instance:
         name = str(self.folder)
         arguments = ["-m", "devtools.demo.offline", "--skip-pip", "--config", name]
         with (self.folder / "output.log").open("ab") as log:
+            earlier_chars = len(self.log)
             self.process = subprocess.Popen(
                 [self._python, *arguments],
                 cwd=name,
@@ -61,7 +61,7 @@ class Instance:
                 stderr=log,
             )
         try:
-            _wait_until_ready(self)
+            _wait_until_ready(self, earlier_chars)
         except BaseException:
             self.stop()
             raise
@@ -109,13 +109,15 @@ def _free_port(port: int) -> int:
         ) from error
 
 
-def _wait_until_ready(instance: Instance) -> None:
+def _wait_until_ready(instance: Instance, earlier_chars: int) -> None:
     deadline = time.monotonic() + _START_TIMEOUT_S
-    while not (instance.folder / "ready").exists():
-        log = instance.log
-        if instance.process.poll() is not None or any(
-            sign in log for sign in _FAILURE_TEXTS
-        ):
+    while True:
+        is_ready = (instance.folder / "ready").exists()
+        if cause := cause_of_failure(instance.log[earlier_chars:]):
+            raise DemoError(f"Home Assistant failed to start:\n{cause}")
+        if is_ready:
+            return
+        if instance.process.poll() is not None:
             raise instance.error("failed to start")
         if time.monotonic() > deadline:
             raise instance.error(f"was not ready within {_START_TIMEOUT_S} s")

@@ -1,9 +1,10 @@
+from contextlib import ExitStack
 import os
 
 import pytest
 import pytest_socket
 
-from devtools.demo.instance import home_assistant
+from devtools.demo.instance import DemoError, home_assistant
 
 from .api import Api
 
@@ -19,7 +20,11 @@ def demo_python():
 def demo(demo_python):
     """The demo's real Home Assistant, with the integration's folder copied in."""
     pytest_socket.enable_socket()  # To choose a port; each test's set-up ends it.
-    with home_assistant(demo_python, 0) as instance:
+    with ExitStack() as stack:
+        try:
+            instance = stack.enter_context(home_assistant(demo_python, 0))
+        except DemoError as error:  # Every test repeats it, so leave out the traceback.
+            raise pytest.fail.Exception(str(error), pytrace=False) from None
         yield instance
 
 
