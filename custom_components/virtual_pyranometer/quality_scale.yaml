@@ -44,7 +44,9 @@ rules:
   log-when-unavailable: done
   parallel-updates: done
   reauthentication-flow: done
-  test-coverage: done
+  test-coverage:
+    status: done
+    comment: The tests must cover 95 % of all lines together. Single files are not held to that.
 
   # Gold
   devices: done
