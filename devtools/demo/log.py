@@ -19,7 +19,7 @@ def cause_of_failure(log: str) -> str | None:
 
     Their tracebacks keep only the frames of this project.
     """
-    errors = []
+    errors: list[str] = []
     for record in _RECORD_START.split(log):
         is_error = _ERROR.match(record)
         if (is_error and _FATAL.match(record)) or "recovery mode" in record:
