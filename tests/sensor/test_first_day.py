@@ -73,6 +73,17 @@ async def test_today_is_filled_in_once(home, hass, caplog):
     assert "duplicated" not in caplog.text
 
 
+async def test_a_clock_in_the_past_fills_in_nothing(home, hass):
+    record(hass, PAST[::4])
+    entry = await home.add_station()
+    hourly, total = await means(hass, "hour"), home.number("irradiation_today")
+    del hass.data["virtual_pyranometer_filled_in"]  # As after a restart.
+    await home.move_to(NOON - 80000)
+    await home.reload(entry)
+    assert await means(hass, "hour") == hourly
+    assert home.number("irradiation_today") == total > 1
+
+
 async def test_a_light_sensor_alone_is_filled_in(home, hass):
     for time_s, _, ghi in PAST:
         unit = {"unit_of_measurement": "lx"}

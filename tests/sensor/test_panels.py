@@ -37,6 +37,9 @@ def pvlib_w(w_m2, air_c, wind_m_s):
     return pvlib.pvsystem.pvwatts_dc(w_m2, panel_c, 4000, -0.004)
 
 
+GOOD_W = 0.9 * pvlib_w(800, 15, 1)
+
+
 def value(home, key):
     return float(home.hass.states.get(f"sensor.roof_{key}").state)
 
@@ -100,7 +103,7 @@ async def test_a_surface_keeps_its_sum_when_it_gets_a_kind(home, station):
     form = await home.save_surface(station, roof, **ROOF, **SIZE, kind="panel")
     assert suggestions(form) == {"peak_power": 2000}
     await home.submit(form, PANEL)
-    assert value(home, "energy") == pytest.approx(0.8, abs=0.002)
+    assert value(home, "energy") == 0  # It was heat.
     assert suggestions(await home.save_surface(station, roof, **ROOF)) == PANEL
 
 
@@ -110,7 +113,7 @@ async def test_the_ratio_shows_a_loss_and_follows_a_rename(home, hass, station):
     await save_panel(home, station, power_sensor=INVERTER)
     await home.hold(600, **SUN)
     assert hass.states.get(RATIO).state == "unavailable"
-    kw = 0.9 * pvlib_w(800, 15, 1) / 1000
+    kw = GOOD_W / 1000
     await home.hold(900, **SUN, inverter=(kw, "kW"))
     assert value(home, "performance_ratio") == pytest.approx(90, abs=0.5)
 
@@ -119,9 +122,77 @@ async def test_the_ratio_shows_a_loss_and_follows_a_rename(home, hass, station):
     assert value(home, "performance_ratio") == pytest.approx(44, abs=3)
 
 
-@pytest.mark.parametrize(("peak_w", "shown"), [(4000, "85.0"), (5000, "unavailable")])
-async def test_the_samples_open(home, hass, station, peak_w, shown):
-    sums = json.loads((ROOT / "tests/samples/performance_1.json").read_text())
+@pytest.fixture
+async def roof(home, station):
+    """The id of a panel that has given 90 % for ten minutes."""
+    home.register("inverter")
+    await home.report(inverter=(GOOD_W, "W"))
+    await save_panel(home, station, power_sensor=INVERTER)
+    await home.hold(600, step_s=120, **SUN)
+    assert value(home, "performance_ratio") == pytest.approx(90, abs=0.5)
+    return next(iter(station.subentries))
+
+
+async def test_an_impossible_power_is_left_out(home, station, roof):
+    for reading in (2**32 - 1, -65535, 6100, "nan", "inf", "-inf"):
+        await home.hold(60, **SUN, inverter=(reading, "W"))
+    for unit in ("kW", "Wh", None):
+        await home.hold(120, **SUN, inverter=(GOOD_W, unit))
+    await home.hold(60, **SUN, inverter=(-GOOD_W, "W"))
+    await home.reload(station)
+    assert value(home, "performance_ratio") == pytest.approx(90, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("change", "is_loaded"),
+    [
+        *((each, True) for each in ("sensor", "name", "peak_power", "surroundings")),
+        *((each, False) for each in ("sensor", "name", "namesake", "azimuth")),
+    ],
+)
+async def test_the_ratio_belongs_to_one_panel_and_one_sensor(
+    home, station, roof, change, is_loaded
+):
+    first, second = ROOF | {"kind": "panel"}, PANEL | {"power_sensor": INVERTER}
+    if not is_loaded:
+        await home.hass.config_entries.async_unload(station.entry_id)
+    if change in ("name", "namesake"):
+        registry = er.async_get(home.hass)
+        registry.async_update_entity(INVERTER, new_entity_id="sensor.pv")
+        home.hass.states.async_remove(INVERTER)
+    if change == "namesake":
+        assert home.register("inverter", "another").entity_id == INVERTER
+    await home.report(pv=(GOOD_W, "W"), inverter=(GOOD_W, "W"))
+    if change in ("name", "sensor"):
+        second["power_sensor"] = "sensor.pv"
+    elif change == "peak_power":
+        second[change] = 5000
+    elif change == "azimuth":
+        first[change] = 90
+    elif change == "surroundings":
+        first[change] = {"overhang_depth": 1, "window_height": 1}
+    await home.submit(await home.save_surface(station, roof, **first), second)
+    if not is_loaded:
+        await home.hass.config_entries.async_setup(station.entry_id)
+    await home.wait(30)
+    shown = home.hass.states.get(RATIO).state
+    assert shown == ("90.0" if change == "name" else "unavailable")
+
+
+@pytest.mark.parametrize(
+    ("version", "peak_w", "stored", "shown"),
+    [
+        (1, 4000, {}, "85.0"),
+        (1, 5000, {}, "unavailable"),
+        (1, 4000, {"real_wh": 2.98 * 8000}, "unavailable"),
+        (2, 4000, {}, "85.0"),
+        (2, 4000, {"real_wh": 2.0 * 8000}, "200.0"),
+        (2, 4000, {"real_wh": -1.0}, "unavailable"),
+    ],
+)
+async def test_the_samples_open(home, station, version, peak_w, stored, shown):
+    hass, path = home.hass, ROOT / f"tests/samples/performance_{version}.json"
+    sums = json.loads(path.read_text()) | stored
     mock_restore_cache_with_extra_data(hass, [(State(RATIO, "85"), sums)])
     await home.report(inverter=(0, "W"))
     done = await save_panel(home, station, power_sensor=INVERTER, peak_power=peak_w)

@@ -1,5 +1,7 @@
 """Sensors derived from the irradiance: its parts, daily sums and the sky condition."""
 
+from math import inf
+
 from homeassistant.components.sensor import (
     SensorDeviceClass,
     SensorEntity,
@@ -97,16 +99,25 @@ class TodaySensor(TotalSensor[Snapshot]):
 class IrradiationSensor(TodaySensor):
     """Today's solar energy, with the hours that were filled in for a new station."""
 
+    _inherited_kwh_m2: float
+    """What the sum began with, from before a restart or from a removed station."""
+
     async def async_added_to_hass(self) -> None:
         """Listen for those hours."""
         await super().async_added_to_hass()
+        assert self._ledger is not None
+        self._inherited_kwh_m2 = self._ledger.total.value
         signal = FILLED_IN.format(self.coordinator.config_entry.entry_id)
         self.async_on_remove(async_dispatcher_connect(self.hass, signal, self._add))
 
     @callback
-    def _add(self, wh_m2: float) -> None:
-        assert self._total is not None  # It is restored before the signal is connected.
-        self._total.value += wh_m2 / _W_PER_KW
+    def _add(self, filled_wh_m2: float, recorded_wh_m2: float) -> None:
+        assert self._ledger is not None
+        inherited = self._inherited_kwh_m2
+        # Means overstate an hour with gaps, and an inherited sum covers the same hours.
+        recorded = min(recorded_wh_m2 / _W_PER_KW, inherited or inf)
+        self._inherited_kwh_m2 = max(inherited, filled_wh_m2 / _W_PER_KW + recorded)
+        self._ledger.total.value += self._inherited_kwh_m2 - inherited
         self.async_write_ha_state()
 
 

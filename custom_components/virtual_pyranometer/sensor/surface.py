@@ -2,27 +2,35 @@
 
 from contextlib import suppress
 from dataclasses import astuple, replace
-from math import inf, isfinite
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple
 
 from homeassistant.components.sensor import SensorDeviceClass, SensorEntity
 from homeassistant.const import UnitOfEnergy, UnitOfPower, UnitOfRatio
 from homeassistant.core import callback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 
-from ..const import CONF_LIGHT, CONF_POWER_SENSOR
+from ..const import (
+    CONF_LIGHT,
+    CONF_POWER_SENSOR,
+    CONF_SURROUNDINGS,
+    KIND_PANEL,
+    KIND_WINDOW,
+)
 from ..coordinator import PyranometerCoordinator
 from ..engine import Channel
 from ..engine.daylight.panel import Performance
 from ..entity import SurfaceEntity
 from ..runtime.throttle import Pace
+from ..sources.followed import lasting_names
 from ..sources.units import UnitError, power_value
 from .base import LIVE_LIGHT, NumberDescription, NumberSensor, irradiance
 from .total import TotalDescription, TotalSensor
 
 _W_PER_KW = 1000
-_STORED_VERSION = 1
+_STORED_VERSION = 2
 _STORED_SUMS = ("real_wh", "expected_wh", "sun_h")
+_HIGHEST_RATIO_1 = 1.5  # Version 1 counted spikes. A higher ratio holds one.
 _LEAST_CONFIDENCE = 0.25  # As for blinds: below it, the light is a guess.
 
 
@@ -113,65 +121,91 @@ class EnergySensor(SurfaceSensor, TotalSensor[Sunlit]):
 
     entity_description: TotalDescription[Sunlit]
 
+    @property
+    def kind(self) -> str | None:
+        """Return the surface's type, because heat is no electricity."""
+        if self.surface.is_window:
+            return KIND_WINDOW
+        return KIND_PANEL if self.surface.panel else None
+
 
 class PerformanceSensor(SurfaceEntity, NumberSensor[Performance], RestoreEntity):
     """The real output of solar panels, as a share of the expected one."""
 
     def __init__(self, coordinator: PyranometerCoordinator, subentry_id: str) -> None:
         super().__init__(coordinator, PERFORMANCE, subentry_id)
-        self._panel: list[float] = []
+        self._compared: dict[str, Any] = {}
+        self._sums = Performance()
         self.follow_settings()
 
     def follow_settings(self) -> None:
-        """Start afresh if the panel is described differently."""
+        """Start afresh for another power sensor, or if the panel is another."""
         super().follow_settings()
-        subentry, surface = (
-            self.coordinator.subentries[self.surface_id],
-            self.surface,
+        data, surface = self.coordinator.subentries[self.surface_id].data, self.surface
+        self._source: str = data[CONF_POWER_SENSOR]
+        ratings = astuple(surface.panel) if surface.panel else ()
+        before = self._compared
+        self._compared = {
+            "panel": [surface.tilt, surface.azimuth, *ratings],
+            "surroundings": data.get(CONF_SURROUNDINGS, {}),
+            "source": lasting_names(data, CONF_POWER_SENSOR),
+        }
+        if before and not self._compares(before):
+            self._sums = Performance()
+
+    def _compares(self, other: dict[str, Any]) -> bool:
+        """Tell if other sums were made of the same panel and the same sensor."""
+        now = self._compared
+        return (
+            other.get("panel") == now["panel"]
+            # Version 1 stored neither of the next two.
+            and other.get("surroundings", now["surroundings"]) == now["surroundings"]
+            # A sensor gains a name when it is created again.
+            and all(name in now["source"] for name in other.get("source", ()))
         )
-        self._source: str = subentry.data[CONF_POWER_SENSOR]
-        panel = [
-            surface.tilt,
-            surface.azimuth,
-            *(astuple(surface.panel) if surface.panel else ()),
-        ]
-        if panel != self._panel:
-            self._panel, self._sums = panel, Performance()
 
     async def async_added_to_hass(self) -> None:
         """Continue from the sums that were stored before the restart."""
         stored = await self.async_get_last_extra_data()
         data = stored.as_dict() if stored else {}
-        sums = [data.get(key, inf) for key in _STORED_SUMS]
-        if data.get("panel") == self._panel and all(
-            isinstance(each, float) and isfinite(each) for each in sums
+        values = [data.get(key, inf) for key in _STORED_SUMS]
+        if self._compares(data) and all(
+            isinstance(each, float) and 0 <= each < inf for each in values
         ):
-            self._sums = Performance(*sums)
+            sums = Performance(*values)
+            if data.get("version") != 1 or (
+                sums.real_wh <= _HIGHEST_RATIO_1 * sums.expected_wh
+            ):
+                self._sums = sums
         await super().async_added_to_hass()
 
     @property
     def extra_restore_state_data(self) -> RestoredExtraData:
-        """Return the sums, and the panel that they belong to."""
+        """Return the sums, and the panel and the sensor that they belong to."""
         sums = {key: getattr(self._sums, key) for key in _STORED_SUMS}
-        return RestoredExtraData(
-            {"version": _STORED_VERSION, "panel": self._panel, **sums}
-        )
+        return RestoredExtraData({"version": _STORED_VERSION, **self._compared, **sums})
 
     @property
     def subject(self) -> Performance | None:
         """Return the sums, unless the sensor of the real power is gone."""
         return self._sums if self.hass.states.get(self._source) else None
 
+    @property
+    def _real_w(self) -> float | None:
+        """Return the real power, unless it is unknown or impossible."""
+        state, panel = self.hass.states.get(self._source), self.surface.panel
+        with suppress(UnitError):
+            if state and panel and (power_w := power_value(state)) is not None:
+                # Some meters count production as negative.
+                return abs(power_w) if panel.can_produce(abs(power_w)) else None
+        return None
+
     @callback
     def _handle_coordinator_update(self) -> None:
-        estimate, real_w = self.coordinator.data.estimate, None
-        if state := self.hass.states.get(self._source):
-            with suppress(UnitError):
-                real_w = power_value(state)
-        sunlit = _sunlit(self)
+        estimate = self.coordinator.data.estimate
+        sunlit, real_w = _sunlit(self), self._real_w
         if sunlit is None or real_w is None or estimate.confidence < _LEAST_CONFIDENCE:
             self._sums.skip(estimate.time_s)
         else:
-            # Some meters count production as negative.
-            self._sums.update(estimate.time_s, *sunlit, abs(real_w))
+            self._sums.update(estimate.time_s, *sunlit, real_w)
         super()._handle_coordinator_update()

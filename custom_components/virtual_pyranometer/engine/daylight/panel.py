@@ -15,6 +15,8 @@ USUAL_TEMPERATURE_COEFFICIENT = -0.35  # Typical of silicon panels.
 # The air in which data sheets give the nominal operating cell temperature.
 _NOMINAL_AIR_C, _NOMINAL_WIND_M_S = 20.0, 1.0
 
+# Times the peak power. Cold panels beside a bright cloud stay below it.
+_MOST_POWER = 1.5
 _DIMMEST_W_M2 = 100  # In dimmer light, an inverter's own use distorts the ratio.
 _LONGEST_STEP_S = 900  # A longer gap between updates is downtime.
 # In hours of full sun: how much the ratio remembers, and how much it needs at first.
@@ -41,6 +43,10 @@ class Panel:
         )
         change_per_k = self.temperature_coefficient / 100
         return max(0, dc_power(irradiance_w_m2, panel_c, self.peak_power, change_per_k))
+
+    def can_produce(self, power_w: float) -> bool:
+        """Tell if a measured power is possible, and no fault of the meter."""
+        return 0 <= power_w <= _MOST_POWER * self.peak_power
 
 
 @dataclass(slots=True)
