@@ -190,11 +190,12 @@ async def test_the_ratio_belongs_to_one_panel_and_one_sensor(
         (2, 4000, {"real_wh": -1.0}, "unavailable"),
     ],
 )
-async def test_the_samples_open(home, station, version, peak_w, stored, shown):
+async def test_the_samples_open(home, version, peak_w, stored, shown):
     hass, path = home.hass, ROOT / f"tests/samples/performance_{version}.json"
     sums = json.loads(path.read_text()) | stored
     mock_restore_cache_with_extra_data(hass, [(State(RATIO, "85"), sums)])
-    await home.report(inverter=(0, "W"))
+    await home.report(**SUN, inverter=(0, "W"))
+    station = await home.add_station(options=PLAIN)
     done = await save_panel(home, station, power_sensor=INVERTER, peak_power=peak_w)
     assert done["data"] == SAMPLE | {"peak_power": peak_w}
     assert hass.states.get(RATIO).state == shown
