@@ -13,6 +13,7 @@ from custom_components.virtual_pyranometer.engine.station.report import (
     Need,
     Verdict,
 )
+from tests.home import ALL, ALONE
 from tests.test_translations import TEXT
 
 WORDS = TEXT["selector"]["report"]["options"]
@@ -33,6 +34,7 @@ def test_everything_has_words():
 
 
 async def test_a_new_station_says_what_it_waits_for(home, hass):
+    await home.report(reference=15, flux=25)
     response = await get_report(hass, await home.add_station(), language="zu")
     (rig,) = json.loads(json.dumps(response))["rigs"]
     assert rig["waiting_for"] == {"id": "sunshine", "text": WORDS["sunshine"]}
@@ -58,3 +60,38 @@ async def test_the_fixed_method_has_nothing_to_report(home, hass):
     await hass.config_entries.async_reload(entry.entry_id)
     with pytest.raises(ServiceValidationError, match="learns nothing"):
         await get_report(hass, entry)
+
+
+@pytest.mark.parametrize(
+    ("readings", "status"),
+    [
+        ({"flux": "unavailable"}, "sensor_asymmetry"),
+        ({"flux": "unavailable", "reference": "unavailable"}, "insufficient_sensors"),
+        ({"flux": 500}, "value_out_of_range"),
+    ],
+)
+async def test_a_rig_with_a_failed_thermometer_is_faulty(home, hass, readings, status):
+    await home.hold(60, reference=15, flux=35)
+    entry = await home.add_station(options={"gain": 40})
+    await home.hold(60, **readings)
+    (rig,) = (await get_report(hass, entry))["rigs"]
+    assert (rig["verdict"]["id"], rig["expected_error"]) == ("faulty", None)
+    name = TEXT["entity"]["sensor"]["status"]["state"][status]
+    assert rig["advice"] == {"id": status, "text": name}
+
+
+async def test_a_rig_does_without_its_hygrometer(home, hass):
+    await home.report(reference=15, flux=35, humidity=500)
+    entry = await home.add_station(ALL, {"gain": 40})
+    (rig,) = (await get_report(hass, entry))["rigs"]
+    assert home.state("status") == "value_out_of_range"
+    assert rig["verdict"]["id"] != "faulty"
+
+
+async def test_a_missing_inverter_is_faulty(home, hass):
+    await home.shine("unavailable", "W")
+    (rig,) = (await get_report(hass, await home.add_station(ALONE), language="de"))[
+        "rigs"
+    ]
+    assert (rig["verdict"]["id"], rig["advice"]["id"]) == ("faulty", "light_missing")
+    assert "fehlt" in rig["advice"]["text"]

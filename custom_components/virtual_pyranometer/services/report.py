@@ -1,6 +1,7 @@
 """The action that reports on a station's rigs."""
 
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 from homeassistant.const import CONF_LANGUAGE
@@ -16,7 +17,8 @@ from homeassistant.helpers.translation import async_get_translations
 import voluptuous as vol
 
 from ..const import DOMAIN
-from ..engine import Witness
+from ..coordinator import PyranometerCoordinator
+from ..engine import Status
 from ..engine.physics.sun import DAY_S, sun_position
 from ..engine.station.report import report
 from ..runtime.errors import refusal
@@ -27,6 +29,7 @@ _SCHEMA = STATION_SCHEMA.extend(
     {vol.Optional(CONF_LANGUAGE): cv.matches_regex(r"[a-z]{2,3}(-[A-Za-z0-9]{2,4})?\Z")}
 )
 _WORDS = f"component.{DOMAIN}.selector.report.options"
+_STATUSES = f"component.{DOMAIN}.entity.sensor.status.state"
 # From one solstice to the other. The sun takes the same paths on its way back.
 _MONTHS, _DAY, _ANY_YEAR = (12, 1, 2, 3, 4, 5, 6), 21, 2026
 _PATH_STEP_S = 1200
@@ -43,15 +46,18 @@ def async_setup_report(hass: HomeAssistant) -> None:
 async def _get_report(call: ServiceCall) -> ServiceResponse:
     hass, station = call.hass, station_of(call)
     language = call.data.get(CONF_LANGUAGE, hass.config.language)
-    words = await async_get_translations(hass, language, "selector", [DOMAIN])
+    words = {
+        **await async_get_translations(hass, language, "selector", [DOMAIN]),
+        **await async_get_translations(hass, language, "entity", [DOMAIN]),
+    }
     rigs = [
-        await _rig(hass, pair.config.name, "pair", pair.estimator, words)
-        for pair in station.pairs
+        await _rig(station, index, pair.config.name, "pair", words)
+        for index, pair in enumerate(station.pairs)
         if pair.manager.is_active
     ]
-    if (light := station.light_sensor) is not None:
+    if station.light_sensor is not None:
         name = words[f"{_WORDS}.light_sensor"]
-        rigs.append(await _rig(hass, name, "light", light.estimator, words))
+        rigs.append(await _rig(station, len(station.pairs), name, "light", words))
     if not rigs:
         raise refusal("nothing_is_learned")
     latitude, longitude = station.site.latitude, station.site.longitude
@@ -61,20 +67,30 @@ async def _get_report(call: ServiceCall) -> ServiceResponse:
 
 
 async def _rig(
-    hass: HomeAssistant,
+    coordinator: PyranometerCoordinator,
+    index: int,
     name: str,
     kind: str,
-    estimator: Witness,
     words: dict[str, str],
 ) -> dict[str, Any]:
     def worded(key: str | None) -> dict[str, str] | None:
-        return (
-            None if key is None else {"id": str(key), "text": words[f"{_WORDS}.{key}"]}
-        )
+        if key is None:
+            return None
+        text = words.get(f"{_WORDS}.{key}") or words[f"{_STATUSES}.{key}"]
+        return {"id": str(key), "text": text}
 
-    calibration = estimator.calibration
-    result = await hass.async_add_executor_job(
-        report, estimator.learned_state(), calibration, estimator.defect
+    station, snapshot = coordinator.station, coordinator.data
+    witness = station.witnesses[index]
+    calibration = witness.calibration
+    result = await coordinator.hass.async_add_executor_job(
+        partial(
+            report,
+            witness.learned_state(),
+            calibration,
+            witness.defect or station.trouble(index, snapshot),
+            witness.certificate,
+            waits_for_sun=snapshot.witnesses[index].status is Status.WAITING_FOR_SUN,
+        )
     )
     error = result.expected_error
     return {

@@ -72,7 +72,6 @@ class Estimator(Witness):
         self._known = known_constants(site, settings)
         self._sync = FrameSync(differential=settings.differential)
         self._frames = FrameBuilder(self._sync, site.elevation, self._retract)
-        self._certificate: Certificate | None = None
         self._in_use: tuple[Calibration, Calibration] | None = None
         self._observed_s = -inf
         self._method: AdaptiveMethod | FixedMethod

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..intake.status import Status
 from ..learning.calibration import Calibration, Defect
-from ..learning.fits.assessment import assess
 from ..learning.fits.self_calibration import LOWEST_SUN_DEG
 from ..learning.known_constants import KnownConstants
 from ..learning.state import LearnedState
@@ -15,6 +15,8 @@ from ..learning.summary import HistorySummary
 from ..learning.summary_columns import SummaryColumns
 from ..physics.absorber import Absorber
 from ..physics.sun import HOUR_S
+from ..reference.certificate import Certificate
+from .hindsight import expected_error, reading_gap_s
 
 # What counts as sunshine in one half of the day.
 _SUNNY_INDEX, _SUNNY_S = 0.85, HOUR_S
@@ -58,7 +60,7 @@ class Verdict(StrEnum):
 
 
 class Advice(StrEnum):
-    """A change to a rig. For a rig with a `Defect`, that is the advice."""
+    """A change to a rig. For a faulty rig, its status is the advice."""
 
     WIND_COVER = "wind_cover"
     WIND_SENSOR = "wind_sensor"
@@ -79,12 +81,17 @@ class Report(NamedTuple):
     verdict: Verdict
     expected_error: float | None
     """The mean absolute error, as a share of the mean irradiance."""
-    advice: Advice | Defect | None
+    advice: Advice | Defect | Status | None
     """The one change that would help most."""
 
 
 def report(
-    state: LearnedState, calibration: Calibration, defect: Defect | None
+    state: LearnedState,
+    calibration: Calibration,
+    fault: Defect | Status | None,
+    certificate: Certificate | None = None,
+    *,
+    waits_for_sun: bool = False,
 ) -> Report:
     """Return the report on a rig, given the constants that it uses."""
     summary, known = state.summary, state.known or KnownConstants(Absorber.FLAT, 0)
@@ -92,23 +99,28 @@ def report(
     day = columns.where(columns.elevation_deg > LOWEST_SUN_DEG)
     if calibration.unit is not None:
         day = day.scaled(1 / calibration.unit)
-    met = _milestones(day, known, calibration)
+    is_known = calibration.gain_is_known and not waits_for_sun
+    met = _milestones(day, known, calibration, is_known=is_known)
+    if certificate is not None and certificate.rig is not None:
+        met = dict.fromkeys(met, True)  # The pyranometer has left nothing to wait for.
     progress = sum(_PROGRESS[need] for need in met if met[need]) / sum(
         _PROGRESS[need] for need in met
     )
     waiting_for = next((need for need in met if not met[need]), None)
-    if defect is not None:
-        return Report(progress, None, Verdict.FAULTY, None, defect)
-    if not calibration.gain_is_known:
-        return Report(progress, waiting_for, Verdict.LEARNING, None, None)
+    if fault is not None:
+        return Report(progress, None, Verdict.FAULTY, None, fault)
+    parts = _shade_errors(day, known, calibration)
+    if not is_known:
+        # With the sun mostly behind the rig, no amount of sunshine will do.
+        advice = Advice.LEVEL if parts[Advice.LEVEL] > _WORTHWHILE_ERROR else None
+        return Report(progress, waiting_for, Verdict.LEARNING, None, advice)
 
-    parts = _shade_errors(day, known, calibration) | (
+    parts |= (
         _light_errors(day, calibration)
         if known.is_light
         else _absorber_errors(summary, day, calibration)
     )
-    # Few simulated rigs have a weakness as large as this one's may be.
-    error = max(assess(state.calibration, known).error, *parts.values())
+    error = expected_error(state, known, calibration, certificate)
     verdict = Verdict.FAIR if error < _FAIR_ERROR else Verdict.POOR
     largest = max(parts, key=lambda advice: parts[advice])
     return Report(
@@ -121,9 +133,13 @@ def report(
 
 
 def _milestones(
-    day: SummaryColumns, known: KnownConstants, calibration: Calibration
+    day: SummaryColumns,
+    known: KnownConstants,
+    calibration: Calibration,
+    *,
+    is_known: bool,
 ) -> dict[Need, bool]:
-    is_known, clear_days = calibration.gain_is_known, len(calibration.clear_days)
+    clear_days = len(calibration.clear_days)
     is_sunny = day.clear_sky_index(calibration, known.absorber) > _SUNNY_INDEX
     morning_s, afternoon_s = (
         float(day.duration_s[is_sunny & half].sum())
@@ -172,10 +188,7 @@ def _absorber_errors(
     is_bare = calibration.gain_w_m2k * calibration.cooling_k_m2_w > _BARE_EMISSIVITY
     has_wind = not np.isnan(day.breeze).all()
     against_wind = Advice.WIND_COVER if is_bare or has_wind else Advice.WIND_SENSOR
-    gaps_s = [decay.interval_s for decay in summary.decays] or [_QUICK_S]
-    slowness_s = max(
-        _QUICK_S, calibration.time_constant_s or 0, float(np.median(gaps_s))
-    )
+    slowness_s = max(_QUICK_S, calibration.time_constant_s or 0, reading_gap_s(summary))
     return {
         against_wind: calibration.scatter,
         Advice.FASTER_SENSOR: _PER_DOUBLING * log2(slowness_s / _QUICK_S),

@@ -14,10 +14,12 @@ from ..intake.weather import Weather
 from ..learning.scheduler import Fit
 from ..learning.state import LearnedState
 from .array import Array, Consensus
+from .estimate import Estimate
 from .estimator import Estimator
 from .fusion import Fusion
 from .light_estimator import LightEstimator
 from .snapshot import Snapshot
+from .trouble import TroubleWatch
 from .witness import Witness
 
 
@@ -56,11 +58,21 @@ class Station:
         self._array = Array(len(self.pairs)) if self.pairs else None
         self._fusion, self._beam = Fusion(), BeamSplitter()
         self._sky = SkyWatcher() if watches_sky else None
+        self._watches = [TroubleWatch() for _ in settings]
 
     @property
     def suspect(self) -> Status | None:
         """Return which of the pairs and the light is covered or has drifted, if any."""
         return self._fusion.suspect
+
+    def trouble(self, index: int, snapshot: Snapshot) -> Status | None:
+        """Return why a witness cannot be relied on, if so. It stays at night."""
+        witness, suspect = self.witnesses[index], self.suspect
+        of_light = suspect in (Status.LIGHT_COVERED, Status.LIGHT_DRIFTED)
+        own = self._watches[index].lasting(
+            _as_judged(index, snapshot), witness.learned_state()
+        )
+        return own or (suspect if of_light is (witness is self.light) else None)
 
     def observe(
         self, channel: Channel, time_s: float, value: float | None, pair: int = 0
@@ -82,6 +94,7 @@ class Station:
     def restore(self, index: int, memory: LearnedState) -> None:
         """Replace what a witness has learned. An empty state restarts its learning."""
         self.witnesses[index].restore(memory)
+        self._watches[index] = TroubleWatch()
         if self.witnesses[index] is self.light:
             self._fusion = (
                 Fusion()
@@ -99,6 +112,8 @@ class Station:
             estimate = self._fusion.combine(consensus.estimate, own[-1])
         parts = self._beam.update(now_s, estimate.ghi, estimate.sky)
         snapshot = Snapshot(estimate, own, consensus, parts)
+        for index, watch in enumerate(self._watches):
+            watch.follow(_as_judged(index, snapshot))
         if (sky := self._sky) is not None:
             sky.update(now_s, snapshot.light)
             snapshot.condition, snapshot.sunny = sky.condition, bool(sky.sunny.is_above)
@@ -128,3 +143,9 @@ class Station:
                 self.observe_weather(*reports.popleft())
             witness.take(field, time_s, value)
         return curve
+
+
+def _as_judged(index: int, snapshot: Snapshot) -> Estimate:
+    """Return a witness's estimate, with the status that the other pairs give it."""
+    pairs = snapshot.consensus.pairs
+    return pairs[index] if index < len(pairs) else snapshot.witnesses[index]

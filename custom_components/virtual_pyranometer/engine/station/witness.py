@@ -43,6 +43,7 @@ class Witness(ABC):
         self._sky = ClearSkyModel(site)
         self._clock = ClockWatch()
         self._advanced_s = -inf
+        self._certificate: Certificate | None = None
 
     @property
     @abstractmethod
@@ -53,6 +54,11 @@ class Witness(ABC):
     def defect(self) -> Defect | None:
         """Return what is wrong with it. Unlike the status, this stays at night."""
         return self.calibration.defect
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """Return the calibration against a pyranometer that is in use, if any."""
+        return self._certificate
 
     @property
     def learns(self) -> bool:
