@@ -4,9 +4,11 @@ from datetime import date, timedelta
 from typing import Any
 
 from homeassistant.components import frontend, websocket_api
-from homeassistant.config_entries import ConfigEntryState
+from homeassistant.config_entries import (
+    ConfigEntryState,
+)
 from homeassistant.const import ATTR_DATE, ATTR_ENTITY_ID
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv, entity_registry as er
 from homeassistant.util import dt as dt_util
 import voluptuous as vol
@@ -16,7 +18,9 @@ from ..coordinator import PyranometerCoordinator
 from ..engine import Method
 from ..engine.intake.clear_sky_model import ClearSkyModel
 from ..engine.methods.confidence import from_uncertainty
+from .downtime import async_downtimes
 from .files import CardView, read_files
+from .report_changes import follow_report
 
 _STEP_S = 600  # A point every ten minutes gives a smooth clear-sky curve.
 # The range of Unix times, less a margin for time zones.
@@ -26,6 +30,7 @@ _DATES = vol.Range(min=date(1970, 1, 2), max=date(9999, 12, 29))
 async def async_setup_card(hass: HomeAssistant) -> None:
     """Make every browser load the card."""
     websocket_api.async_register_command(hass, _day)
+    websocket_api.async_register_command(hass, follow_report)
     if frontend.DOMAIN not in hass.config.components:
         return
     view = CardView(await hass.async_add_executor_job(read_files))
@@ -40,13 +45,13 @@ async def async_setup_card(hass: HomeAssistant) -> None:
         vol.Optional(ATTR_DATE): vol.All(cv.date, _DATES),
     }
 )
-@callback
-def _day(
+@websocket_api.decorators.async_response
+async def _day(
     hass: HomeAssistant,
     connection: websocket_api.connection.ActiveConnection,
     message: dict[str, Any],
 ) -> None:
-    """Send a day's start, end and clear-sky curve, in Unix times and W/m²."""
+    """Send a day's start, end, clear sky and downtimes, in Unix times and W/m²."""
     entity = er.async_get(hass).async_get(message[ATTR_ENTITY_ID])
     entry = entity and hass.config_entries.async_get_entry(entity.config_entry_id or "")
     if (
@@ -67,13 +72,15 @@ def _day(
         (time_s, round(model.clear_ghi_like(now, time_s), 1))
         for time_s in range(start, end + 1, _STEP_S)
     ]
+    half_confidence = _half_confidence(station)
     connection.send_result(
         message["id"],
         {
             "start": start,
             "end": end,
             "clear_sky": curve,
-            "half_confidence": _half_confidence(station),
+            "half_confidence": half_confidence,
+            "downtimes": await async_downtimes(hass, start, end),
         },
     )
 

@@ -4,6 +4,7 @@ import { HOUR_S } from "./calendar.js";
 import { legend, line } from "./dom.js";
 import { means } from "./history.js";
 import { scaleTo } from "./plot.js";
+import { totalEntry } from "./sums-chart.js";
 
 const BUCKET_S = 300; // Each point is the mean over this time, as in the short-term statistics.
 const MARGIN_S = 1800; // The time shown before sunrise and after sunset.
@@ -88,6 +89,6 @@ export function dayChart(locale, station, day, nowS) {
         ].filter(Boolean);
       },
     })),
-    legend: legend(["curve", t("chart.sunlight")], bounded.length && ["band", t("chart.range")], ["envelope", t("chart.clear_sky")]),
+    legend: legend(["curve", t("chart.sunlight")], bounded.length && ["band", t("chart.range")], ["envelope", t("chart.clear_sky")], totalEntry(locale, day.sum)),
   };
 }

@@ -89,9 +89,13 @@ export class Explorer {
     this.#redraw();
   }
 
+  /** Shows the period that begins at a date. The present one follows today. */
+  #open({ period, date }) {
+    this.#show(period, date < startOf(period, this.#today) ? date : null);
+  }
+
   #step(count) {
-    const date = shifted(this.#period, this.#date ?? this.#today, count);
-    this.#show(this.#period, date < startOf(this.#period, this.#today) ? date : null);
+    this.#open({ period: this.#period, date: shifted(this.#period, this.#date ?? this.#today, count) });
   }
 
   #build(locale) {
@@ -109,7 +113,8 @@ export class Explorer {
     const [period, isCurrent] = [this.#period, this.#isCurrent];
     const chart = (this.#chart ??= this.#build(locale));
     const title = period === "day" && isCurrent ? t("period.today") : locale.date(this.#date ?? this.#today, TITLES[period]);
-    const problem = this.#request?.failed ? "failed" : chart === BLANK ? "loading" : chart.isEmpty && "empty";
+    const cause = period === "day" || this.#station.irradiation_today ? "empty" : "needs_sum";
+    const problem = this.#request?.failed ? "failed" : chart === BLANK ? "loading" : chart.isEmpty && cause;
     const choice = (each) => h("button", { "aria-pressed": each === period, onclick: () => this.#show(each, this.#date) }, t(`period.${each}`));
     // A button that is really disabled would lose the focus.
     const arrow = (name, icon, count, isOff) =>
@@ -143,7 +148,7 @@ export class Explorer {
           this.#cursor = x;
           this.#redraw();
         },
-        open: (target) => this.#show(target.period, target.date),
+        open: (target) => this.#open(target),
       }),
     );
   }

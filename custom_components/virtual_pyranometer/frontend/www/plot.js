@@ -9,7 +9,8 @@ const HEADROOM = 1.04; // The top of the chart, relative to the highest value.
 const MOST_STEPS = 4;
 const ROUND_STEPS = [1, 2, 5, 10];
 const PAGES = 10; // Page Up and Page Down cross the chart in this many steps.
-const MIDDLE_PERCENT = 50;
+
+let pressedX = null; // The stop that opens if the pointer is lifted on it.
 
 /** Returns round grid levels up to a value, and the function that places a value. */
 export function scaleTo(highest) {
@@ -26,13 +27,14 @@ export function scaleTo(highest) {
 const nearest = (stops, x) => stops.reduce((best, stop) => (Math.abs(stop.x - x) < Math.abs(best.x - x) ? stop : best), stops[0]);
 const spoken = (stop) => [stop.title, ...stop.rows.map((row) => row.join(" "))].join(", ");
 
-function tooltip({ x, y, title, rows }) {
-  // It keeps to the far side, away from the point and from a finger.
-  const side = `${x > MIDDLE_PERCENT ? "left" : "right"} ${y < MIDDLE_PERCENT ? "low" : "high"}`;
-  return [
-    h("div", { class: "cursor", style: `left:${x}%` }, y !== undefined && h("i", { style: `top:${y}%` })),
-    h("div", { class: `tooltip ${side}` }, h("b", {}, title), ...rows.map(([label, value]) => h("div", {}, h("span", { class: "soft" }, label), value))),
-  ];
+const cursorAt = ({ x, y }) => h("div", { class: "cursor", style: `left:${x}%` }, y !== undefined && h("i", { style: `top:${y}%` }));
+
+/** It takes the legend's place above the plot, where it hides nothing and no finger hides it. */
+function tooltip(locale, { title, rows, opens }, open) {
+  const values = rows.map(([label, value]) => h("div", {}, h("span", { class: "soft" }, label), value));
+  // The plot must keep the focus, or the button would be gone before its click.
+  const button = { class: "open", tabindex: -1, onmousedown: (event) => event.preventDefault(), onclick: () => open(opens) };
+  return h("div", { class: "readout" }, h("div", { class: "tooltip" }, h("b", {}, title), ...values), opens && h("button", button, locale.t("chart.open")));
 }
 
 /** Describes a chart. `point(x)` moves the tooltip or hides it, and `open` gets a stop's `opens`. */
@@ -67,16 +69,20 @@ export function plot(locale, chart, { label, message, cursor, point, open }) {
     onkeydown,
     onfocus: ({ currentTarget }) => currentTarget.matches(":focus-visible") && point(current.x),
     onblur: hide,
-    onpointerdown: follow,
+    // A finger cannot hover, so its first tap only shows the value, which then stays.
+    onpointerdown: (event) => {
+      pressedX = event.button === 0 && (event.pointerType === "mouse" || under(event) === shown) ? under(event).x : null;
+      follow(event);
+    },
     onpointermove: follow,
     onpointercancel: hide,
-    // A finger cannot hover, so its tooltip stays, and its tap opens nothing.
     onpointerleave: (event) => event.pointerType === "mouse" && hide(),
-    onpointerup: (event) => event.pointerType === "mouse" && event.button === 0 && under(event).opens && open(under(event).opens),
+    onpointerup: (event) => under(event).x === pressedX && under(event).opens && open(under(event).opens),
   };
   return h(
     "div",
     { class: "chart" },
+    h("div", { class: "caption" }, chart.legend, shown && tooltip(locale, shown, open)),
     h(
       "div",
       { class: shown?.opens ? "plot opens" : "plot", tabindex: 0, role: "group", "aria-label": label, ...slider },
@@ -88,9 +94,8 @@ export function plot(locale, chart, { label, message, cursor, point, open }) {
       ),
       h("div", { class: "levels soft", "aria-hidden": true }, ...scale.levels.map((level) => h("span", { style: `top:${scale.y(level)}%` }, locale.number(level, scale.digits)))),
       message && h("div", { class: "message soft" }, h("span", {}, message)),
-      ...(shown ? tooltip(shown) : []),
+      shown && cursorAt(shown),
     ),
     h("div", { class: "hours soft", "aria-hidden": true }, ...chart.ticks.map(([x, text]) => h("span", { style: `left:${x}%` }, text))),
-    chart.legend,
   );
 }

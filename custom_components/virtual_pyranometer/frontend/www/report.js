@@ -21,37 +21,53 @@ function rigReport(locale, rig, report) {
       ...item("report.progress", h("div", { class: "progress" }, bar, locale.percent(rig.progress))),
       ...(rig.waiting_for ? item("report.waiting_for", rig.waiting_for.text) : []),
       ...(Number.isFinite(rig.expected_error) ? item("report.expected_error", t("report.error_of_a_value", { percent: locale.percent(rig.expected_error) })) : []),
-      ...(rig.advice ? item("report.advice", rig.advice.text) : []),
+      ...(rig.advice ? item(rig.verdict.id === "faulty" ? "report.fault" : "report.advice", rig.advice.text) : []),
     ),
     skyMap(locale, rig, report.sun_paths),
   );
 }
 
+/** Returns the integration's own words for an error, in the user's language, if it has any. */
+async function refusalOf(hass, { translation_domain: domain, translation_key: key, translation_placeholders: values }) {
+  if (!key) return undefined;
+  const localize = await hass.loadBackendTranslation("exceptions", domain).catch(() => undefined);
+  return localize?.(`component.${domain}.exceptions.${key}.message`, values ?? {});
+}
+
 export class Report {
   #redraw;
   #isOpen = false;
-  #request = null; // { key, answer, error }
+  #request = null; // { key, answer, error, refusal, asked, subscription }
   #view = null;
 
   constructor(redraw) {
     this.#redraw = redraw;
   }
 
-  /** Fetches the report while it is open, and again when the station's status changes. */
+  /** Fetches the report while it is open, and again when it may have changed. */
   update(hass, station) {
     this.#view = null;
     const key = [station.entryId, hass.locale.language, hass.states[station.status]?.state].join();
     if (!this.#isOpen || key === this.#request?.key) return;
     // The old answer stays until the new one comes, so that the card does not jump.
-    this.#request = { key, answer: this.#request?.answer };
-    this.#fetch(hass, station, this.#request);
+    const request = { key, answer: this.#request?.answer };
+    this.stop();
+    this.#request = request;
+    const fetch = () => this.#fetch(hass, station, request);
+    const follow = { type: `${DOMAIN}/follow_report`, config_entry_id: station.entryId };
+    request.subscription = hass.connection.subscribeMessage(fetch, follow, { resubscribe: false }).catch(() => undefined);
+    fetch();
   }
 
   stop() {
+    // It has already ended if the connection is lost.
+    this.#request?.subscription.then((end) => end?.()).catch(() => undefined);
     this.#request = null;
   }
 
   async #fetch(hass, station, request) {
+    const asked = (request.asked = {});
+    let outcome;
     try {
       // Unlike `callService`, this shows no toast when it fails.
       const result = await hass.callWS({
@@ -61,18 +77,20 @@ export class Report {
         service_data: { config_entry_id: station.entryId, language: hass.locale.language },
         return_response: true,
       });
-      request.answer = result.response;
+      outcome = { answer: result.response };
     } catch (error) {
-      request.error = error?.message ?? error?.error?.message ?? String(error);
+      outcome = { error: error?.message ?? error?.error?.message ?? String(error), refusal: await refusalOf(hass, error ?? {}) };
     }
+    if (asked !== request.asked) return; // A later question may be answered sooner.
+    Object.assign(request, { error: undefined }, outcome);
     this.#view = null;
     this.#redraw();
   }
 
   #content(locale) {
-    const { answer, error } = this.#request ?? {};
+    const { answer, error, refusal } = this.#request ?? {};
     if (answer && error === undefined) return answer.rigs.map((rig) => rigReport(locale, rig, answer));
-    return [h("p", { class: "soft", role: "status" }, error === undefined ? locale.t("report.loading") : locale.t("report.failed", { cause: error }))];
+    return [h("p", { class: "soft", role: "status" }, error === undefined ? locale.t("report.loading") : refusal || locale.t("report.failed", { cause: error }))];
   }
 
   view({ hass, locale, station }) {

@@ -7,7 +7,10 @@ const CONTROL_ICONS = { blind_reason: "mdi:blinds", thermostat_reason: "mdi:ther
 
 const ourEntities = (hass) => Object.values(hass.entities).filter((each) => each.platform === DOMAIN);
 
-export const firstStation = (hass) => ourEntities(hass).find((each) => each.translation_key === "irradiance")?.entity_id;
+/** Returns the irradiance entity of each station. */
+export const allStations = (hass) => ourEntities(hass).filter((each) => each.translation_key === "irradiance").map((each) => each.entity_id);
+
+export const firstStation = (hass) => allStations(hass)[0];
 
 /** Returns the entity ids of the station that an entity belongs to, or null. */
 export function findStation(hass, entityId) {

@@ -1,7 +1,7 @@
 // The card's style sheet. All colours come from the theme.
 
 export const STYLE = `
-  :host { display: block; min-width: 0; --sun: var(--amber-color, #ffc107); --idle: var(--state-inactive-color, #9e9e9e);
+  :host { display: block; height: 100%; min-width: 0; --sun: var(--amber-color, #ffc107); --idle: var(--state-inactive-color, #9e9e9e);
     /* Plain amber is too pale for a thin line on white. */
     --line: color-mix(in srgb, var(--sun) 80%, var(--primary-text-color));
     --band: color-mix(in srgb, var(--sun) 30%, transparent);
@@ -9,7 +9,8 @@ export const STYLE = `
     --shade: color-mix(in srgb, var(--secondary-text-color) 70%, transparent);
     --possible-shade: color-mix(in srgb, var(--secondary-text-color) 25%, transparent); }
   ha-card { height: 100%; box-sizing: border-box; padding: 16px; display: flex; flex-direction: column; gap: 12px;
-    overflow-wrap: anywhere; contain: inline-size; }
+    overflow-wrap: anywhere; contain: inline-size; overflow-y: auto; }
+  ha-card > * { flex: none; }
   button { all: unset; box-sizing: border-box; cursor: pointer; border-radius: 6px; }
   button[aria-disabled="true"] { cursor: default; }
   :focus-visible { outline: 2px solid var(--primary-color); outline-offset: 2px; }
@@ -41,8 +42,11 @@ export const STYLE = `
   .control .device { flex: none; max-width: 40%; }
   .control .value { flex: 1; }
 
+  /* In a card of a fixed height, the chart gives and takes the room. Then the card scrolls. */
+  .explorer { flex: 1 1 250px; display: grid; grid-template: auto 1fr / minmax(0, 1fr); }
+  .chart { display: grid; grid-template: auto minmax(70px, 1fr) auto / minmax(0, 1fr); }
   .explorer, .legend { font-size: var(--ha-font-size-s, 12px); }
-  .toolbar { display: flex; flex-wrap: wrap; justify-content: space-between; margin-bottom: 12px; white-space: nowrap; }
+  .toolbar { display: flex; flex-wrap: wrap; justify-content: space-between; margin-bottom: 4px; white-space: nowrap; }
   .periods, .steps { display: flex; }
   .steps { direction: ltr; margin-inline-start: auto; }
   .when { padding: 0 4px; }
@@ -50,24 +54,26 @@ export const STYLE = `
   .periods button { padding: 0 9px; color: var(--secondary-text-color); }
   .periods [aria-pressed="true"] { color: var(--primary-text-color); background: var(--band); }
   .arrow[aria-disabled="true"] { color: var(--disabled-text-color); }
-  .plot { position: relative; direction: ltr; height: 150px; margin-left: 40px; touch-action: pan-y pinch-zoom;
+  .plot { position: relative; direction: ltr; margin-left: 40px; touch-action: pan-y pinch-zoom;
     user-select: none; -webkit-user-select: none; -webkit-tap-highlight-color: transparent; }
   .plot.opens { cursor: pointer; }
   .plot > * { pointer-events: none; }
-  .plot svg { display: block; width: 100%; height: 100%; overflow: visible; }
+  .plot svg { position: absolute; width: 100%; height: 100%; overflow: visible; }
   .levels span { position: absolute; right: calc(100% + 6px); transform: translateY(-50%); white-space: nowrap; }
-  .hours { position: relative; direction: ltr; height: 18px; margin: 4px 0 4px 40px; }
+  .hours { position: relative; direction: ltr; height: 18px; margin: 4px 0 0 40px; }
   .hours span { position: absolute; transform: translateX(-50%); white-space: nowrap; }
   .message { position: absolute; inset: 0; display: grid; place-items: center; text-align: center; }
   .message span { padding: 2px 6px; border-radius: 6px; background: var(--card-background-color); }
   .cursor { position: absolute; top: 0; bottom: 0; border-left: 1px solid var(--secondary-text-color); }
   .cursor i { position: absolute; left: -4.5px; width: 8px; height: 8px; margin-top: -4px; border-radius: 50%; background: var(--primary-text-color); }
-  .tooltip { position: absolute; top: -8px; padding: 4px 8px; border-radius: 6px; white-space: nowrap; line-height: 1.4;
-    background: var(--card-background-color); border: 1px solid var(--divider-color); box-shadow: 0 2px 6px rgb(0 0 0 / 25%); }
-  .tooltip.low { top: auto; bottom: 0; }
-  .tooltip.left { left: -40px; }
-  .tooltip.right { right: -8px; }
-  .tooltip div { display: flex; justify-content: space-between; gap: 8px; }
+  .caption { position: relative; display: grid; align-items: center; min-height: 2lh; margin-bottom: 8px; line-height: 1.4; }
+  .caption:has(.readout) .legend { visibility: hidden; }
+  .readout { position: absolute; inset: 0; display: flex; align-items: center; justify-content: center; gap: 16px; white-space: nowrap; }
+  .tooltip { display: grid; grid-auto-flow: column; align-items: center; gap: 10px; min-width: 0; font-variant-numeric: tabular-nums; }
+  .tooltip div { display: grid; }
+  .tooltip .soft { overflow: hidden; text-overflow: ellipsis; }
+  .open { display: none; padding: 0 12px; line-height: 32px; border-radius: 16px; background: var(--band); }
+  @media (any-pointer: coarse) { .open { display: block; } }
   path, circle { fill: none; vector-effect: non-scaling-stroke; stroke-linejoin: round; }
   .grid { stroke: var(--divider-color); }
   .envelope { stroke: var(--secondary-text-color); stroke-dasharray: 4 4; opacity: 0.7; }

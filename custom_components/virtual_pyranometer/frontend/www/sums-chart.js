@@ -14,6 +14,12 @@ const LAYOUTS = {
 
 const total = (values) => (values.length ? values.reduce((sum, value) => sum + value) : undefined);
 
+const amountOf = (locale, value, digits) => `${locale.number(value, digits)} ${UNIT}`;
+
+/** Returns the legend's entry for the sum of a period, or false without one. */
+export const totalEntry = (locale, value, digits = LAYOUTS.month.digits) =>
+  Number.isFinite(value) && [null, locale.t("chart.total", { amount: amountOf(locale, Math.max(0, value), digits) })];
+
 /** `sums` holds the kWh/m² of each date. */
 export function sumsChart(locale, period, date, sums) {
   const { t } = locale;
@@ -29,7 +35,6 @@ export function sumsChart(locale, period, date, sums) {
   const slot = 100 / bars.length;
   const width = BAR_SHARE * slot;
   const x = (index) => (index + 0.5) * slot;
-  const amount = (value) => `${locale.number(value, layout.digits)} ${UNIT}`;
   return {
     scale,
     isEmpty: !values.length,
@@ -38,9 +43,9 @@ export function sumsChart(locale, period, date, sums) {
     stops: bars.map(({ first, value }, index) => ({
       x: x(index),
       title: locale.date(first, layout.title),
-      rows: [[t("chart.sunlight"), value === undefined ? t("chart.no_value") : amount(value)]],
+      rows: [[t("chart.sunlight"), value === undefined ? t("chart.no_value") : amountOf(locale, value, layout.digits)]],
       ...(value !== undefined && { y: scale.y(value), opens: { period: layout.bar, date: first } }),
     })),
-    legend: legend(["bars", t(`chart.per_${period}`, { unit: UNIT })], values.length && [null, t("chart.total", { amount: amount(total(values)) })]),
+    legend: legend(["bars", t(`chart.per_${period}`, { unit: UNIT })], totalEntry(locale, total(values), layout.digits)),
   };
 }

@@ -5,7 +5,7 @@ import { Explorer } from "./explorer.js";
 import { loadLanguage, localeOf, pageLanguage, translate } from "./locale.js";
 import { alert, controls, facts, head, notices, surfaces } from "./present.js";
 import { Report } from "./report.js";
-import { DOMAIN, findStation, firstStation } from "./station.js";
+import { allStations, findStation, firstStation } from "./station.js";
 import { STYLE } from "./style.js";
 
 const TAG = "virtual-pyranometer-card";
@@ -16,6 +16,7 @@ const SIZE_WITHOUT_CHART = 2;
 const ROWS_PER_SIZE_UNIT = 2;
 const COLUMNS = 12;
 const MIN_COLUMNS = 9;
+const MIN_ROWS = 2;
 
 class VirtualPyranometerCard extends HTMLElement {
   #config = {};
@@ -36,9 +37,12 @@ class VirtualPyranometerCard extends HTMLElement {
   }
 
   static getConfigForm() {
+    // An entity picker would offer the windows too, and call every row "Irradiance".
+    const { hass } = document.querySelector("home-assistant");
+    const options = allStations(hass).map((value) => ({ value, label: findStation(hass, value)?.name || value }));
     return {
       schema: [
-        { name: "entity", selector: { entity: { filter: { integration: DOMAIN, device_class: "irradiance" } } } },
+        { name: "entity", selector: { select: { mode: "dropdown", options } } },
         { name: "name", selector: { text: {} } },
         ...SWITCHES.map((name) => ({ name, selector: { boolean: {} } })),
       ],
@@ -76,7 +80,7 @@ class VirtualPyranometerCard extends HTMLElement {
   }
 
   getGridOptions() {
-    return { columns: COLUMNS, min_columns: MIN_COLUMNS };
+    return { columns: COLUMNS, min_columns: MIN_COLUMNS, min_rows: MIN_ROWS };
   }
 
   /** Refreshes the card only if something that it shows has changed. */
@@ -116,9 +120,9 @@ class VirtualPyranometerCard extends HTMLElement {
     const context = { hass: this.#hass, locale, station };
     return [
       head(context, String(config.name ?? station.name)),
+      facts(context),
       notices(context),
       !config.hide_chart && this.#explorer.view(locale),
-      facts(context),
       !config.hide_surfaces && surfaces(context),
       !config.hide_controls && controls(context),
       !config.hide_report && this.#report.view(context),
