@@ -136,15 +136,27 @@ async def test_it_follows_its_own_entities_and_the_users_locale(page):
     await expect(card).to_contain_text("sensor.rig_shield ist keine Entität")
 
 
-async def test_the_picker_adds_it_through_its_editor(page, demo):
+async def test_it_fits_the_grid_and_the_picker_adds_it_through_its_editor(page, demo):
     await page.set_viewport_size({"width": 1280, "height": 900})
     await page.evaluate(f"""async () => {{
-      const view = {{ type: "sections", sections: [{{ type: "grid", cards: [] }}] }};
+      const card = (rows) => ({{ type: "custom:{TAG}", grid_options: {{ rows }} }});
+      const views = [[], [card(5), card(14)]].map((cards) =>
+        ({{ type: "sections", sections: [{{ type: "grid", cards }}] }}));
       const call = (type, fields) =>
         {HASS}.callWS({{ type, url_path: "card-test", ...fields }});
       await call("lovelace/dashboards/create", {{ title: "Test" }});
-      await call("lovelace/config/save", {{ config: {{ views: [view] }} }});
+      await call("lovelace/config/save", {{ config: {{ views }} }});
     }}""")
+    await page.goto(f"{demo.url}/card-test/1")
+    await expect(page.locator(f"{TAG} .curve")).to_have_count(2)
+    low, high = await page.locator(f"{TAG} ha-card").all()
+    for card, rows in ((low, 5), (high, 14)):
+        # A row of the grid is 56 px high, and 8 px from the next.
+        await expect(card).to_have_js_property("offsetHeight", 64 * rows - 8)
+        await card.locator(".summary").scroll_into_view_if_needed()
+        frame, last = [await x.bounding_box() for x in (card, card.locator(".summary"))]
+        assert 0 < frame["y"] + frame["height"] - last["y"] - last["height"] < 20
+
     await page.goto(f"{demo.url}/card-test/0?edit=1")
     await page.locator("hui-grid-section button.add").click()
     await page.get_by_role("tab", name="By card").click()
@@ -153,6 +165,13 @@ async def test_the_picker_adds_it_through_its_editor(page, demo):
         "hui-card-picker .card", has_text="Virtual Pyranometer"
     ).first.click()
     editor = page.locator("hui-dialog-edit-card")
+    await editor.locator("ha-selector-select").click()
+    stations = editor.locator("ha-selector-select ha-dropdown-item")
+    await expect(stations).to_have_text(
+        ["Virtual Pyranometer", "Virtual Pyranometer 2", "Virtual Pyranometer 3"]
+    )
+    await stations.last.click()
+    await expect(editor.locator(f"{TAG} .label")).to_have_text(["Study"])
     await editor.get_by_role("textbox", name="Name").fill("Garden")
     await expect(editor.locator(f"{TAG} .name")).to_have_text("Garden")
     await editor.get_by_role("button", name="Save").click()

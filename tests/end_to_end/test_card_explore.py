@@ -57,6 +57,8 @@ async def test_the_tooltip_follows_a_mouse_a_finger_and_the_keys(page):  # noqa:
 
     await chart.tap(position={"x": 60, "y": 50})
     await expect(tooltip).to_contain_text("AM")
+    text, plot = await tooltip.bounding_box(), await chart.bounding_box()
+    assert text["y"] + text["height"] <= plot["y"]
     await page.keyboard.press("Home")
     await page.keyboard.press("ArrowRight")
     await page.evaluate(f"card.hass = withState('{STATION}_irradiance', '77')")
@@ -66,6 +68,21 @@ async def test_the_tooltip_follows_a_mouse_a_finger_and_the_keys(page):  # noqa:
     await expect(chart).to_have_attribute("aria-valuetext", re.compile("AM, Sunlight"))
     await page.keyboard.press("Escape")
     await expect(tooltip).to_be_hidden()
+
+    # Today is the last day of the year that has a bar.
+    await card.get_by_role("button", name="Year").click()
+    await expect(card.locator(".legend")).to_contain_text("Total")
+    await chart.press("Enter")
+    await expect(card.locator(".legend")).to_contain_text("per day")
+    await card.get_by_role("button", name="Day", exact=True).click()
+    await expect(card.locator(".when")).to_have_text("Today")
+
+    await page.evaluate(f"""() => {{
+      const {{ "{STATION}_irradiation_today": _, ...entities }} = frozen.entities;
+      card.hass = {{ ...frozen, entities }};
+    }}""")
+    await card.get_by_role("button", name="Month").click()
+    await expect(card.locator(".message")).to_contain_text("which is disabled")
 
 
 async def test_it_goes_from_a_year_to_a_day_of_the_statistics(page):  # noqa: F811
@@ -78,7 +95,11 @@ async def test_it_goes_from_a_year_to_a_day_of_the_statistics(page):  # noqa: F8
     hours = [last - n * hour for n in range(23, -1, -1)]
     for key, rows in {
         "irradiation_today": [{"start": t, "sum": v} for t, v in sums.items()],
-        "irradiance": [{"start": t, "mean": 600} for t in hours],
+        "irradiance": [
+            # From 10:00 to 11:00, a stopped Home Assistant has left one value.
+            {"start": t, "mean": 600, "min": 600, "max": 600 + (t.hour != 10)}
+            for t in hours
+        ],
         "confidence": [{"start": t, "mean": 80} for t in hours],
     }.items():
         stats = [row | {"start": row["start"].isoformat()} for row in rows]
@@ -104,10 +125,52 @@ async def test_it_goes_from_a_year_to_a_day_of_the_statistics(page):  # noqa: F8
     await expect(chart).to_have_attribute(
         "aria-valuetext", re.compile("Sunlight 600 W/m², Likely range 475 to 725")
     )
+    await expect(card.locator(".legend")).to_contain_text("Total: 4.00 kWh/m²")
+    today, plot = (
+        await card.locator(".facts").bounding_box(),
+        await chart.bounding_box(),
+    )
+    assert today["y"] < plot["y"]
+    for shape in (".curve", ".band"):
+        assert (await card.locator(shape).get_attribute("d")).count("M") == 2
     await card.get_by_label("Earlier").click()
     await expect(card.locator(".message")).to_contain_text("Nothing was recorded")
+
+    # A finger opens a bar with a second tap, or with the button.
+    await card.get_by_role("button", name="Year").tap()
+    await expect(card.locator(".legend")).to_contain_text("Total: 7.5")
+    await chart.tap(position={"x": 5, "y": 50})
+    await expect(when).to_have_text(str(year))
+    await chart.tap(position={"x": 5, "y": 50})
+    await expect(card.locator(".legend")).to_contain_text("Total: 6.50")
+    await chart.tap(position={"x": 3, "y": 50})
+    await card.get_by_role("button", name="Open").tap()
+    await expect(when).to_have_text(f"Jan 1, {year}")
     await when.click()
     await expect(when).to_have_text("Today")
+
+    # The demo has never been stopped, so the card is told of a stop from 9:00 to 11:00.
+    await page.evaluate(DETACH, {"hide_chart": True})
+    await page.evaluate("""() => {
+      const callWS = async (message) => {
+        const answer = await frozen.callWS(message);
+        const stop = [9, 11].map((hour) => answer.start + 3600 * hour);
+        return answer.downtimes ? { ...answer, downtimes: [stop] } : answer;
+      };
+      card.hass = { ...frozen, callWS };
+      card.setConfig({});
+    }""")
+    chart = page.locator("#detached").get_by_role("slider")
+    unrecorded = """(chart) => {
+      const press = (key) => chart.dispatchEvent(new KeyboardEvent("keydown", { key }));
+      press("Home");
+      return Array.from({ length: chart.ariaValueMax }, () => {
+        press("ArrowRight");
+        return chart.ariaValueText;
+      }).filter((text) => text.includes("Not recorded") && !text.includes("range"));
+    }"""
+    times = [text.split()[0] for text in await chart.evaluate(unrecorded)]
+    assert times == [f"{h}:{m:02}" for h in (9, 10) for m in range(0, 60, 5)]
 
 
 async def test_it_explains_a_station_with_any_ids_and_long_names(page):  # noqa: F811
@@ -156,7 +219,7 @@ async def test_it_explains_a_station_with_any_ids_and_long_names(page):  # noqa:
     await expect(card.locator(".control, .report")).to_have_count(0)
 
 
-async def test_the_report_shows_what_was_learned(page, demo):  # noqa: F811
+async def test_the_report_shows_what_was_learned(page, demo, api):  # noqa: F811
     await page.goto(f"{demo.url}/lovelace/inputs")
     card = page.locator(TAG, has_text="Inverter alone")
     await card.get_by_role("button", name="How good").press("Enter")
@@ -202,6 +265,30 @@ async def test_the_report_shows_what_was_learned(page, demo):  # noqa: F811
 
     await card.locator(".summary").dblclick()
     await expect(card.get_by_role("status")).to_contain_text("It is reloading")
+
+    await page.evaluate("""() => {
+      const callWS = () => Promise.reject({
+        message: "In English",
+        translation_domain: "virtual_pyranometer",
+        translation_key: "nothing_is_learned",
+      });
+      card.hass = { ...frozen, callWS };
+    }""")
+    await card.locator(".summary").dblclick()
+    await expect(card.get_by_role("status")).to_have_text(
+        re.compile("^The fixed method learns nothing")
+    )
+
+    # The inverter's station is reset, and that is taken back.
+    card = page.locator(TAG, has_text="Inverter alone")
+    learned = await card.locator(".progress").text_content()
+    api.run("button.press", "button.virtual_pyranometer_3_reset_calibration")
+    await expect(card.locator(".progress")).to_have_text("0%")
+    entry_id = await page.evaluate(
+        f"{HASS}.devices[{HASS}.entities['{STATION}_3_status'].device_id].config_entry_id"
+    )
+    api.run("virtual_pyranometer.undo_calibration", config_entry_id=entry_id)
+    await expect(card.locator(".progress")).to_have_text(learned)
 
 
 async def test_a_language_is_one_more_file(page):  # noqa: F811

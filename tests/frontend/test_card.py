@@ -1,12 +1,17 @@
 """What the card is told about a day."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 
+from homeassistant.components.recorder.db_schema import RecorderRuns, States
+from homeassistant.helpers.recorder import session_scope
 import pytest
+from sqlalchemy.exc import OperationalError
 
 from custom_components.virtual_pyranometer.engine.methods.confidence import (
     from_uncertainty,
 )
+from custom_components.virtual_pyranometer.frontend import downtime
+from tests.common import MIDNIGHT
 from tests.home import PLAIN
 
 
@@ -66,3 +71,36 @@ async def test_the_confidence_of_the_fixed_method_gives_no_band(home, ask):
 async def test_a_bad_request_is_refused(home, ask, fields, code):
     await home.add_station()
     assert (await ask(**fields))["error"]["code"] == code
+
+
+async def test_it_is_told_when_home_assistant_was_stopped(recorder_mock, home, ask):
+    def at(hours):
+        return MIDNIGHT - 86400 + 3600 * hours
+
+    def record():
+        with session_scope(hass=home.hass) as session:
+            session.query(RecorderRuns).delete()
+            # The third run crashed at 14:00, and was closed by the next start.
+            for start, end in ((-30, -20), (-19, -2), (9, 16), (16, 30), (31, 32)):
+                times = (datetime.fromtimestamp(at(x), UTC) for x in (start, end))
+                run = dict(zip(("start", "end"), times, strict=True))
+                session.add(RecorderRuns(**run, closed_incorrect=start == 9))
+            session.add_all(States(last_updated_ts=at(x)) for x in (13, 14, 16.1))
+
+    await home.add_station()
+    await recorder_mock.async_add_executor_job(record)
+    day = (await ask(date="2026-06-20"))["result"]
+    assert day["downtimes"] == [[at(-2), at(9)], [at(14), at(16)]]
+
+
+async def test_a_failing_database_costs_only_the_downtimes(
+    recorder_mock, home, ask, monkeypatch
+):
+    def fail(**_):
+        raise OperationalError("SELECT", (), OSError("database is locked"))
+
+    await home.add_station()
+    monkeypatch.setattr(downtime, "session_scope", fail)
+    day = (await ask())["result"]
+    assert day["clear_sky"]
+    assert day["downtimes"] == []

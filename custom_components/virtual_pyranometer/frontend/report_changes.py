@@ -43,7 +43,7 @@ def follow_report(
     def compare() -> None:
         nonlocal basis
         before, basis = basis, _basis_of_report(entry)
-        if basis != before:
+        if basis is not None and basis != before:
             connection.send_event(message["id"])
 
     @callback

@@ -47,7 +47,7 @@ export class Report {
   /** Fetches the report while it is open, and again when it may have changed. */
   update(hass, station) {
     this.#view = null;
-    const key = [station.entryId, hass.locale.language, hass.states[station.status]?.state].join();
+    const key = [station.entryId, hass.locale.language, hass.states[station.status]?.state === "unavailable"].join();
     if (!this.#isOpen || key === this.#request?.key) return;
     // The old answer stays until the new one comes, so that the card does not jump.
     const request = { key, answer: this.#request?.answer };
