@@ -31,8 +31,8 @@ def add_file_flags(command: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--hourly-means",
         choices=[stamp.value for stamp in Stamp],
-        help="whether a history download stamps them with the start or the end of "
-        "their hour, or has none (default: as the readings show, or else the end)",
+        help="whether they are stamped with the start or the end of their hour "
+        "(default: none, except in a history download, whose readings show it)",
     )
     for name, value, columns, example in (
         (

@@ -1,7 +1,8 @@
 """Runs a command, and turns errors into one line and an exit code."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 import os
 import sys
 
@@ -36,19 +37,41 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
     args = parser().parse_args(arguments)
     try:
-        _run(args)
+        with _quiet_without_memory():
+            _run(args)
     except CommandError as error:
         # The message may quote a heading that has a line break or a terminal's codes.
-        text = "".join(c if c.isprintable() else " " for c in str(error))
-        print(f"{PROGRAM}: {text}", file=sys.stderr)
-        return 1
+        message = "".join(c if c.isprintable() else " " for c in str(error))
+    except MemoryError:
+        message = "out of memory; use a shorter period, or allow more memory"
     except BrokenPipeError:
         # The next program closed the pipe, as `head` does. Redirect the output, so
         # that the flush at exit does not fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     except KeyboardInterrupt:
         return _EXIT_INTERRUPTED
-    return 0
+    else:
+        return 0
+    # Only here has the error let go of all that the command held in memory.
+    print(f"{PROGRAM}: {message}", file=sys.stderr)
+    return 1
+
+
+@contextmanager
+def _quiet_without_memory() -> Iterator[None]:
+    """Keep Python from printing a traceback for each generator that cannot close."""
+    report = sys.unraisablehook
+
+    def report_others(failure: "sys.UnraisableHookArgs") -> None:
+        if failure.exc_type is not MemoryError:
+            report(failure)
+
+    sys.unraisablehook = report_others
+    try:
+        yield
+    finally:
+        sys.unraisablehook = report
 
 
 def _run(args: Namespace) -> None:

@@ -64,18 +64,22 @@ def whole_output(path: Path | None) -> Iterator[TextIO]:
         raise CommandError(f"cannot write {target}: {error.strerror}") from error
 
 
-def _spool() -> TextIO:
-    return tempfile.TemporaryFile("w+", encoding="utf-8", newline="")
+def _spool(folder: Path | None = None) -> TextIO:
+    return tempfile.TemporaryFile("w+", encoding="utf-8", newline="", dir=folder)
 
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[TextIO]:
-    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with scratch.open("w", encoding="utf-8", newline="") as file:
-            yield file
-        if path.exists():
-            shutil.copymode(path, scratch)
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
+    # The spool has no name, so that a process that is killed leaves nothing behind.
+    with _spool(path.parent) as spool:
+        yield spool
+        spool.seek(0)
+        scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+        try:
+            with scratch.open("w", encoding="utf-8", newline="") as file:
+                shutil.copyfileobj(spool, file)
+            if path.exists():
+                shutil.copymode(path, scratch)
+            scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)

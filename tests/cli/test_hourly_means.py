@@ -118,6 +118,28 @@ def test_the_flag_decides(replay, capsys, flag, stamp, taken_at):
     assert estimates(rows) == estimates(replay(wide(**morning(taken_at))))
 
 
+@pytest.mark.parametrize("minutes", [30, 120])
+def test_the_flag_is_refused_for_other_intervals(replay, capsys, minutes):
+    light = [(NOON + 60 * minutes * n, 500) for n in range(3)]
+    assert replay(wide(light=light), "--hourly-means=start") is None
+    assert "not an hour apart, so --hourly-means=start" in capsys.readouterr().err
+
+
+def test_the_flag_moves_only_the_hourly_one_of_two_files(replay, capsys):
+    files = {
+        "a.csv": wide(light=[(NOON, 500), (NOON + HOUR, 500)]),
+        "b.csv": wide(ghi=[(NOON + 600, 500), (NOON + 1200, 500)]),
+    }
+    rows = replay(files, "--hourly-means=start")
+    assert [unix(row["time"]) - NOON for row in rows] == [600, 1200, 1800, 5400]
+    assert "b.csv: its rows are not an hour apart" in capsys.readouterr().err
+
+
+def test_a_download_of_states_says_that_the_flag_does_nothing(replay, capsys):
+    assert replay(download(light=[(NOON + 1, 500)]), "--hourly-means=start")
+    assert "only states, which --hourly-means does not" in capsys.readouterr().err
+
+
 def test_states_on_whole_hours_are_no_means(tmp_path, capsys):
     times = [NOON, NOON + 61.5, NOON + HOUR, NOON + 2 * HOUR]
     series = [(time_s, 20) for time_s in times]

@@ -1,6 +1,6 @@
 """Parses a cell: a number that `float` rejects, or a time in any usual format."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from math import inf, isnan, nan
@@ -8,6 +8,8 @@ import re
 from unicodedata import normalize
 
 from custom_components.virtual_pyranometer.engine.physics.sun import DAY_S
+
+from .limits import MOST_COLUMNS
 
 _NO_VALUE = frozenset({"unavailable", "unknown", "na", "n/a", "#n/a", "none", "null"})
 _DASHES = re.compile(r"[-\N{EN DASH}\N{EM DASH}]+(?:[.,]-+)?(?: ?[°%]\S*)?")
@@ -36,7 +38,7 @@ _OFFSET = re.compile(
 _LOCAL_FORMAT = re.compile(
     r"(?:[a-z]{3,9},? )??(\w{1,9})[-./ ] ?(\w{1,9})[-./, ] ?([0-9]{1,4})\.?(?:t|,? )"
     r"([0-9]{1,2})[:.]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]+)?))?"
-    r" ?(?:([ap])\.?m\.?)? ?(.*)",
+    r" ?(?:([ap])(?:\.?m\.?|\b))? ?(.*)",
     re.ASCII,
 )
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
@@ -112,6 +114,11 @@ def is_time(cell: str) -> bool:
 def is_date(cell: str) -> bool:
     """Return whether a cell holds a date and no time of day."""
     return any(map(str.isdecimal, cell)) and is_time(f"{without_midnight(cell)} 12:00")
+
+
+def has_time(cells: Sequence[str]) -> bool:
+    """Return whether any cell of a row holds a date, with or without a time."""
+    return any(is_time(cell) or is_date(cell) for cell in cells[:MOST_COLUMNS])
 
 
 def is_clock(cell: str) -> bool:

@@ -9,8 +9,9 @@ import re
 from custom_components.virtual_pyranometer.engine import Channel
 
 from .cells import sort_cells
+from .header_rows import is_unit_row
 from .headings import bracketed_unit, label_of, names_of, plain, short_name, units_in
-from .sheet import INFLUX_VALUE, Sheet, cell_at, is_unit_row
+from .sheet import INFLUX_VALUE, Sheet, cell_at
 from .text_file import TextFile
 from .units import ALL_UNITS, CLOUD, GHI, LIGHT, is_unit, scale_of, spelling
 
@@ -47,6 +48,10 @@ class Column:
     row_unit: str | None = None
     """Its cell in a row of units."""
     likely_units: tuple[str, ...] = ()
+    stacked: tuple[str, ...] = ()
+    """The heading read together with the row above or below, as in `Solar Rad.`."""
+    needs_stacked: bool = False
+    """Whether the header's own row is not enough to tell the columns apart."""
 
     @cached_property
     def numbers(self) -> list[tuple[float, str]]:
@@ -61,11 +66,17 @@ class Column:
     @cached_property
     def names(self) -> frozenset[str]:
         """Return the normalised names of the heading and of the tags."""
-        return frozenset(n for text in (self.text, *self.tags) for n in names_of(text))
+        texts = (self.text, *self.stacked, *self.tags)
+        return frozenset(name for text in texts for name in names_of(text))
+
+    @property
+    def full_text(self) -> str:
+        """Return the heading as a person would read it."""
+        return self.stacked[0] if self.needs_stacked and self.stacked else self.text
 
     def known_unit(self, quantity: str) -> str | None:
         """Return a unit of the quantity that the header or the cells state."""
-        return next((u for u in self._units() if scale_of(quantity, u)), None)
+        return next((u for u in self.possible_units() if scale_of(quantity, u)), None)
 
     def unit(self, quantity: str) -> str | None:
         """Return the stated unit, even if it is none of the quantity's."""
@@ -85,7 +96,7 @@ class Column:
     def short_names(self) -> Iterator[str]:
         """Yield names for `--column`, from the simplest to the most exact."""
         short, tags = short_name(self.text), list(filter(None, self.tags))
-        own = [short, self.text.strip(), *tags]
+        own = [short_name(self.full_text), short, self.text.strip(), *tags]
         own += (f"{tag}{SEPARATOR}{short}" for tag in tags)
         own += (f"{a}{SEPARATOR}{b}" for a in tags for b in tags if a != b)
         own.append(SEPARATOR.join((*tags, short)))
@@ -98,7 +109,8 @@ class Column:
         aliases = map(str.lower, self.file.aliases)
         return any(name == pattern or fnmatchcase(name, pattern) for name in aliases)
 
-    def _units(self) -> Iterator[str]:
+    def possible_units(self) -> Iterator[str]:
+        """Yield what may be its unit, the likeliest first."""
         yield from filter(None, (self.row_unit, *self.likely_units))
         yield from units_in(self.text)
         for tag in self.tags:
@@ -121,8 +133,10 @@ def columns_of(sheet: Sheet) -> list[Column]:
     units = next(filter(is_unit_row, rows.below), [])
     others = [row for row in rows.below if row is not units]
     names = [plain(cell) for cell in sheet.header if cell.strip()]
+    has_twins = len(set(names)) < len(names)
+    upper, lower = [] if above else rows.above, next(filter(None, others), [])
     # Where the headings are enough to tell the columns apart, it is only a title.
-    if not above and len(set(names)) < len(names):
+    if not above and has_twins:
         # The name of a group stands only above its first column.
         groups = [cell.strip() for cell in rows.above]
         for at in range(1, len(groups)):
@@ -138,9 +152,16 @@ def columns_of(sheet: Sheet) -> list[Column]:
             sheet.sample(at),
             cell_at(units, at) if spelling(cell_at(units, at)) else None,
             tuple(filter(None, [cell_at(above, at)])),
+            _stacked(cell_at(upper, at), text.strip(), cell_at(lower, at)),
+            has_twins,
         )
         for at, text in enumerate(sheet.header)
     ]
+
+
+def _stacked(upper: str, text: str, lower: str) -> tuple[str, ...]:
+    pairs = [(upper, text)] * bool(upper) + [(text, lower)] * bool(lower)
+    return tuple(" ".join(pair).strip() for pair in pairs)
 
 
 def has_word(column: Column, quantity: str) -> bool:

@@ -6,6 +6,7 @@ from datetime import tzinfo
 from enum import StrEnum
 
 from custom_components.virtual_pyranometer.engine.intake.channels import TYPE_K_UV_K
+from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
 
 
 class Stamp(StrEnum):
@@ -15,6 +16,11 @@ class Stamp(StrEnum):
     END = "end"
     NONE = "none"
     """The file has no hourly means."""
+
+    @property
+    def to_middle_s(self) -> float:
+        """Return the time from the stamp to the middle of its hour."""
+        return {Stamp.START: HOUR_S / 2, Stamp.END: -HOUR_S / 2}.get(self, 0.0)
 
 
 @dataclass(frozen=True)

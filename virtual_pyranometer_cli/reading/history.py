@@ -4,11 +4,13 @@ The download lists an entity's means first, on whole UTC hours, and then its sta
 Home Assistant stamps a mean with the end of its hour. Up to 2025.10, it used the start.
 """
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime, timedelta
-from itertools import groupby, takewhile
+from heapq import merge
+from itertools import filterfalse, groupby, takewhile
 from math import inf, sqrt
 from operator import itemgetter
 from statistics import median
@@ -25,7 +27,7 @@ from .hints import Stamp
 from .long_table import LongTable
 from .naming import Header
 from .sheet import cell_at, quote
-from .timeline import Timed
+from .spool import Spool, Timed
 from .units import LARGEST_LIGHT, LIGHT, factor_between
 
 # One state on a whole hour is common: a download begins with the state at its start.
@@ -53,15 +55,17 @@ def own_rows(
 
 def with_centred_means(
     table: LongTable,
-    rows: list[Timed],
+    rows: Spool,
     stamp: Stamp | None,
     warmth_of: Callable[[list[Timed]], Mapping[float, float]],
     site: Site,
-) -> tuple[list[Timed], str | None]:
+) -> tuple[Iterable[Timed], str | None]:
     """Return the rows with each hourly mean in the middle of its hour, and a note."""
     reason = "as --hourly-means says"
-    if stamp is Stamp.NONE or not (means := HourlyMeans(rows, table.keys[0].at)).rows:
+    if stamp is Stamp.NONE:
         return rows, None
+    if not (means := HourlyMeans(rows, table.keys[0].at)).rows:
+        return rows, stamp and "it has only states, which --hourly-means does not move"
     if stamp is None:
         stamp = stamp_shown_by(warmth_of(means.rows), site)
         reason = "as sunrise and sunset show"
@@ -77,17 +81,20 @@ def with_centred_means(
     )
 
 
-def keep_light_unit(
-    table: LongTable, header: Header, rows: Sequence[Timed], site: Site
-) -> None:
+def in_one_light_unit(
+    table: LongTable, header: Header, rows: Iterable[Timed], site: Site
+) -> Iterator[Timed]:
     """Convert the light to its first unit, or refuse a hidden change of the unit."""
     at, unit_at, (state_at,) = header.names.index(LIGHT), table.unit_at, table.value_at
-    first_unit, readings = "", []
-    for time_s, _, row, cells in own_rows(table, rows, [at]):
-        for value, _ in sort_cells([cells[state_at]])[0]:
+    first_unit, times_s, values = "", array("d"), array("d")
+    for timed in rows:
+        time_s, _, row, cells = timed
+        is_light = any(series.at == at for series in table.series_of(cells))
+        for value, _ in sort_cells([cells[state_at]] * is_light)[0]:
             if abs(value) >= LARGEST_LIGHT:
                 continue
-            readings.append((time_s, value))
+            times_s.append(time_s)
+            values.append(value)
             if unit_at is None or not (unit := cell_at(cells, unit_at)):
                 continue
             first_unit = first_unit or unit
@@ -95,6 +102,8 @@ def keep_light_unit(
                 cause = f"its unit changes from {quote(first_unit)} to {quote(unit)}"
                 raise table.sheet.error(row, LIGHT, cause)
             cells[state_at], cells[unit_at] = repr(value * factor), ""
+        yield timed
+    readings = zip(times_s, values, strict=True)
     is_stated = first_unit or header.unit(at) is not None
     if not is_stated and (since_s := unit_change_s(readings, site)):
         raise header.error(
@@ -109,42 +118,46 @@ def keep_light_unit(
 class HourlyMeans:
     """Tells a download's means from its states."""
 
-    def __init__(self, rows: Sequence[Timed], entity_at: int) -> None:
-        """Take the rows, sorted by time."""
+    def __init__(self, rows: Spool, entity_at: int) -> None:
         self._all_rows = rows
-        by_entity: defaultdict[str, list[tuple[float, int]]] = defaultdict(list)
-        for time_s, _, number, cells in rows:
-            by_entity[cells[entity_at].strip()].append((time_s, number))
+        leading: defaultdict[str, list[Timed]] = defaultdict(list)
+        first_states_s: dict[str, float] = {}
+        for row in rows:
+            if (entity := row[3][entity_at].strip()) in first_states_s:
+                continue
+            if row[0] % HOUR_S:
+                first_states_s[entity] = row[0]
+            else:
+                leading[entity].append(row)
         # For the row number of each mean, the time of its entity's first state.
-        self._states_from_s: dict[int, float] = {}
-        for own in by_entity.values():
-            first_s = next((time_s for time_s, _ in own if time_s % HOUR_S), inf)
-            stamps = {number: time_s for time_s, number in own if time_s < first_s}
-            if len(set(stamps.values())) >= _FEWEST_MEANS:
-                self._states_from_s |= dict.fromkeys(stamps, first_s)
+        self._states_from_s = {
+            number: first_states_s.get(entity, inf)
+            for entity, own in leading.items()
+            if len({row[0] for row in own}) >= _FEWEST_MEANS
+            for _, _, number, _ in own
+        }
         self.rows = [row for row in rows if row[2] in self._states_from_s]
         """The means, at their stamps."""
 
-    def centred(self, stamp: Stamp) -> list[Timed]:
+    def centred(self, stamp: Stamp) -> Iterable[Timed]:
         """Return all rows sorted by time, with each mean at the middle of its hour.
 
         A mean is not moved past its own entity's states. It keeps its stamp as its
         text, unless it passes another row, which would put the texts out of order.
         """
-        shift_s = HOUR_S / 2 if stamp is Stamp.START else -HOUR_S / 2
-        rows: list[Timed] = []
-        moving: list[Timed] = []
-        for row in self._all_rows:
-            time_s, _, number, _ = row
-            moves = time_s + shift_s < self._states_from_s.get(number, -inf)
-            (moving if moves else rows).append(row)
-        fixed_s = [time_s for time_s, _, _, _ in rows]
-        for time_s, time, number, cells in moving:
+        shift_s = stamp.to_middle_s
+
+        def moves(row: Timed) -> bool:
+            return row[0] + shift_s < self._states_from_s.get(row[2], -inf)
+
+        fixed_s = array("d", (row[0] for row in filterfalse(moves, self._all_rows)))
+        moved: list[Timed] = []
+        for time_s, time, number, cells in filter(moves, self.rows):
             early_s, late_s = sorted((time_s, time_s + shift_s))
             passes = bisect_left(fixed_s, early_s) < bisect_right(fixed_s, late_s)
-            text = _shifted(time, shift_s) if passes else time
-            rows.append((time_s + shift_s, text, number, cells))
-        return sorted(rows, key=itemgetter(0))
+            text = shifted(time, shift_s) if passes else time
+            moved.append((time_s + shift_s, text, number, cells))
+        return merge(filterfalse(moves, self._all_rows), moved, key=itemgetter(0))
 
 
 def stamp_shown_by(warmth: Mapping[float, float], site: Site) -> Stamp | None:
@@ -184,7 +197,8 @@ def _votes_for_start(warmth: Mapping[float, float], site: Site) -> Iterator[floa
             yield max(-1.0, min(1.0, share / _FULL_VOTE_SHARE))
 
 
-def _shifted(time: str, shift_s: float) -> str:
+def shifted(time: str, shift_s: float) -> str:
+    """Return a time in ISO 8601 that is later by so many seconds."""
     return (datetime.fromisoformat(time) + timedelta(seconds=shift_s)).isoformat()
 
 

@@ -9,10 +9,11 @@ from custom_components.virtual_pyranometer.engine.intake.channels import SAME_IN
 from .column import SEPARATOR, VALUE_NAMES, Column, called, is_value
 from .headings import THERMOMETERS, TIME, heading_of, plain, witness_of
 from .hints import Hints
-from .sheet import INFLUX_VALUE, MOST_COLUMNS, SAMPLE_ROWS, Sheet, cell_at, quote
+from .limits import MOST_COLUMNS
+from .sheet import INFLUX_VALUE, SAMPLE_ROWS, Sheet, cell_at, quote
+from .spool import Timed
 from .table import UNIT_NAMES, Table, is_named_as_key
 from .text_file import TextFile
-from .timeline import Timed
 from .units import ALL_UNITS, GHI, LIGHT, is_unit
 
 ENTITY, STATE = "entity_id", "state"

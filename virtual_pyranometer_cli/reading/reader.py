@@ -12,7 +12,8 @@ from custom_components.virtual_pyranometer.engine import Site
 from ..errors import CommandError
 from .column import called
 from .headings import THERMOMETERS, TIME, LayoutError, PairColumns, heading_of, pairs_of
-from .hints import Hints
+from .hints import Hints, Stamp
+from .history import shifted
 from .joining import OTHER, Key, joined
 from .long_table import table_of
 from .naming import Header, choose
@@ -58,7 +59,8 @@ class Reader:
 
     def missing(self, column: str) -> CommandError:
         """Return an error that lists the columns, and the flag that would help."""
-        return missing(self._tables, column, self._chosen)
+        takes_light = self._reads_witnesses and not self.has_thermometers
+        return missing(self._tables, column, self._chosen, or_light=takes_light)
 
     def require_other(self, name: str) -> str:
         """Select the column for `Row.other`, and return its normalised name."""
@@ -121,7 +123,7 @@ class Reader:
                 raise unread(file.table)
             _print_notes(file, ["none of its columns is read"])
         self._files = files
-        streams = list(map(FileRows.rows, files, self._timelines()))
+        streams = self._streams()
         count = max(_FEWEST_UNIT_CHECK_ROWS, _UNIT_CHECK_ROWS // len(files))
         starts = [list(islice(rows, count)) for rows in streams]
         check_units(list(zip(files, starts, strict=True)))
@@ -143,6 +145,35 @@ class Reader:
 
     def _names(self) -> list[str]:
         return list(dict.fromkeys(n for file in self._files for n in file.header.names))
+
+    def _streams(self) -> list[Iterator[Row]]:
+        """Return each file's rows, with hourly means at the middle of their hours."""
+        files, timelines = self._files, self._timelines()
+        streams = list(map(FileRows.rows, files, timelines))
+        if not (stamp := self._hints.hourly_means) or stamp is Stamp.NONE:
+            return streams
+        # A download mixes means with states, and has already moved its own.
+        others = [at for at, file in enumerate(files) if not file.table.is_download]
+        hourly = [at for at in others if timelines[at].is_hourly()]
+        if not hourly and len(others) == len(files):
+            raise CommandError(
+                f"{self.name}: the rows are not an hour apart, so "
+                f"--hourly-means={stamp} cannot be used"
+            )
+        for at in others:
+            note = (
+                "its rows are not an hour apart, so --hourly-means does not move them"
+            )
+            if at in hourly:
+                note = (
+                    f"its rows are taken as hourly means, stamped with the {stamp} of "
+                    "their hour, as --hourly-means says"
+                )
+                streams[at] = _centred(
+                    streams[at], stamp, keeps_stamps=len(hourly) == len(files)
+                )
+            files[at].notes.append(note)
+        return streams
 
     def _timelines(self) -> list[Timeline]:
         """Check all times. One file's dates may show the order of the others'."""
@@ -209,6 +240,14 @@ def _tables(files: Sequence[TextFile], hints: Hints) -> list[Table]:
     if TIME in hints.columns and not any(table.has_chosen_time for table in tables):
         raise not_found(tables, TIME, hints.columns[TIME])
     return tables
+
+
+def _centred(rows: Iterator[Row], stamp: Stamp, *, keeps_stamps: bool) -> Iterator[Row]:
+    """Move hourly means. Among other rows, their stamps would be out of order."""
+    shift_s = stamp.to_middle_s
+    for row in rows:
+        time = row.time if keeps_stamps else shifted(row.time, shift_s)
+        yield row._replace(time=time, time_s=row.time_s + shift_s)
 
 
 def _print_notes(file: FileRows, notes: Sequence[str | None]) -> None:

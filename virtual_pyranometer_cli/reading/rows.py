@@ -11,11 +11,12 @@ from custom_components.virtual_pyranometer.engine import Channel, Site
 from .cells import AmbiguousNumberError, local_number
 from .headings import PairColumns
 from .hints import Hints
-from .history import keep_light_unit, own_rows, with_centred_means
+from .history import in_one_light_unit, own_rows, with_centred_means
 from .long_table import LongTable
 from .naming import Header
 from .sheet import quote
-from .timeline import Timed, Timeline
+from .spool import Spool, Timed
+from .timeline import Timeline
 from .units import (
     ALL_UNITS,
     DIFFERENCE,
@@ -216,7 +217,7 @@ class FileRows:
         if is_whole:
             values.check(count)
 
-    def _of_download(self, table: LongTable, rows: Iterable[Timed]) -> list[Timed]:
+    def _of_download(self, table: LongTable, rows: Iterable[Timed]) -> Iterable[Timed]:
         header, used = self.header, self.used()
 
         def warmth_of(means: list[Timed]) -> dict[float, float]:
@@ -224,11 +225,11 @@ class FileRows:
             frames = table.merged(means, used, values.is_readable)
             return self._warmth(list(self._rows(frames, values, is_whole=False)))
 
-        own = list(own_rows(table, rows, used))
+        own: Iterable[Timed] = own_rows(table, rows, used)
         if LIGHT in self.witnesses:
-            keep_light_unit(table, header, own, self._site)
+            own = in_one_light_unit(table, header, own, self._site)
         own, note = with_centred_means(
-            table, own, self._hints.hourly_means, warmth_of, self._site
+            table, Spool(own), self._hints.hourly_means, warmth_of, self._site
         )
         self.notes.append(note)
         if any(header.unit(column.at) is None for column in self.columns):

@@ -1,43 +1,24 @@
-"""Splits a CSV file into its header and its rows, and says where an error is."""
+"""Splits a text file into its header and its rows, and says where an error is."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 import csv
 from functools import partial
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from ..errors import CommandError
-from .cells import is_date, is_time, sort_cells
-from .headings import TIME_NAMES, heading_of, names_of, plain, witness_of
+from .aligned import tab_separator
+from .header_rows import HeaderRows, find_header, find_readings
+from .limits import LONGEST_LINE, MOST_COLUMNS, MOST_TITLE_LINES
 from .text_file import TextFile
-from .units import is_unit
-
-# Far more than a real file needs, these limit the time and memory of a wrong one.
-LONGEST_LINE = 100_000
-MOST_TITLE_LINES = 200
-MOST_COLUMNS = 1000
 
 SAMPLE_ROWS = 100  # Enough to show what kind of cells a column has.
 INFLUX_VALUE = "_value"
 
-_DELIMITERS = ",;\t|"
-_MOST_ROWS_BELOW = 5  # A Campbell logger writes two.
 _LONGEST_QUOTE = 40  # Characters. It keeps an error message short.
 
 Line: TypeAlias = tuple[int, list[str]]
 """A row's number in the file, and its cells."""
-
-
-class HeaderRows(NamedTuple):
-    """The row with the names of the columns, and those that say more about them."""
-
-    number: int
-    delimiter: str
-    cells: list[str]
-    above: list[str]
-    """The row just above, if it may hold units or the names of groups."""
-    below: list[list[str]]
-    last_number: int
 
 
 class Sheet:
@@ -45,9 +26,8 @@ class Sheet:
 
     def __init__(self, file: TextFile, sought: Collection[str]) -> None:
         self.name, self.file = file.name, file
-        found = _find_header(list(islice(self._lines(), MOST_TITLE_LINES)), sought)
-        if found is None:
-            raise CommandError(f"{self.name} is empty")
+        self._separate: Callable[[str], str] | None = None
+        found = self._find_header(sought)
         self.header_rows, self.header = found, found.cells
         self.has_decimal_commas = found.delimiter != ","
         if INFLUX_VALUE in self.header:
@@ -75,6 +55,23 @@ class Sheet:
     def header_error(self, column: str, cause: str) -> CommandError:
         """Return an error that points to a column of the header row."""
         return self.error(self.header_rows.number, column, cause)
+
+    def _find_header(self, sought: Collection[str]) -> HeaderRows:
+        lines = list(islice(self._lines(), MOST_TITLE_LINES))
+        if not any(line.strip(",;| \t\r\n") for line in lines):
+            raise CommandError(f"{self.name} is empty")
+        readings = find_readings(lines)
+        self._separate = tab_separator(lines, readings)
+        if self._separate:
+            lines = list(map(self._separate, lines))
+            readings = find_readings(lines)
+        if (found := find_header(lines, readings, sought)) is None:
+            raise CommandError(
+                f"{self.name}: the header is missing from its first {MOST_TITLE_LINES} "
+                "lines; put a row above the readings that names the columns, such as "
+                "time, reference_temperature and flux_temperature, or time and light"
+            )
+        return found
 
     def _rows(self) -> Iterator[Line]:
         skipped, header = self.header_rows.last_number, self.header_rows.cells
@@ -118,7 +115,7 @@ class Sheet:
                 if len(line) > LONGEST_LINE:
                     cause = f"longer than the limit of {LONGEST_LINE} characters"
                     raise CommandError(f"{self.name}, row {number}: {cause}")
-                yield line
+                yield self._separate(line) if self._separate else line
 
 
 def cell_at(cells: list[str], at: int) -> str:
@@ -130,61 +127,3 @@ def quote(text: str, length_factor: int = 1) -> str:
     """Return the text in quotes for an error message, shortened if it is long."""
     longest = length_factor * _LONGEST_QUOTE
     return repr(text if len(text) <= longest else text[:longest] + "...")
-
-
-def _find_header(lines: Sequence[str], sought: Collection[str]) -> HeaderRows | None:
-    """Return the first of the lines with the most `sought` names, or None if empty."""
-    best: tuple[tuple[int, ...], int, str, list[str]] | None = None
-    for number, line in enumerate(lines, 1):
-        for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
-            cells = _split(line, delimiter)
-            if not "".join(cells).strip():
-                continue
-            is_reading = _has_time(cells)
-            rank = (-1,) if is_reading else _rank(cells[: MOST_COLUMNS + 1], sought)
-            if best is None or rank > best[0]:
-                best = (rank, number, delimiter, cells)
-            if is_reading:
-                break
-    if best is None:
-        return None
-    _, number, delimiter, cells = best
-    above = _split(lines[number - 2], delimiter) if number > 1 else []
-    below = []
-    for line in lines[number : number + _MOST_ROWS_BELOW]:
-        row = _split(line, delimiter)
-        has_number = any(not unit for _, unit in sort_cells(row)[0])
-        if _has_time(row) or (has_number and not is_unit_row(row)):
-            break
-        is_comment = line.startswith("#") and len(row) != len(cells)
-        below.append([] if is_comment else row)
-    above = above if len(above) == len(cells) else []
-    return HeaderRows(number, delimiter, cells, above, below, number + len(below))
-
-
-def is_unit_row(cells: Iterable[str]) -> bool:
-    """Return whether a row without a time states the units."""
-    return any(map(is_unit, cells))
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-
-
-def _has_time(cells: Sequence[str]) -> bool:
-    return any(is_time(cell) or is_date(cell) for cell in cells[:MOST_COLUMNS])
-
-
-def _rank(cells: Sequence[str], sought: Collection[str]) -> tuple[int, ...]:
-    words = [c for c in cells if not c[:1].isdecimal() or plain(c) in sought]
-    times = sum(not TIME_NAMES.isdisjoint(names_of(cell)) for cell in words)
-    others = sum(
-        (witness_of(cell) or heading_of(cell)).quantity in sought
-        or any(name in sought for name in names_of(cell))
-        for cell in words
-    )
-    if others:
-        return (others + times,)
-    # Without a known name, it is the widest row of words, if possible with a time.
-    width = sum(bool(cell.strip()) for cell in words)
-    return (0, bool(times) and width > 1, width)

@@ -10,12 +10,21 @@ from statistics import median
 from custom_components.virtual_pyranometer.engine import TEMPERATURES, Channel
 
 from ..errors import CommandError
-from .column import SEPARATOR, Column, called, fits, fits_another, kinship, narrowed
+from .column import (
+    SEPARATOR,
+    Column,
+    called,
+    fits,
+    fits_another,
+    has_word,
+    kinship,
+    narrowed,
+)
 from .headings import TIME, Heading, plain, short_name
 from .long_table import LongTable
 from .sheet import quote
 from .table import Table
-from .units import Scale, scale_of
+from .units import LIGHT, Scale, scale_of, spelling
 
 # The list of all columns may be this many times as long as a quoted cell.
 _LIST_QUOTE_FACTOR = 25
@@ -26,7 +35,23 @@ _ROLE_WORDS: dict[str, re.Pattern[str]] = {
     Channel.FLUX: re.compile("black|absorb|sun|ball|globe|flux|dark"),
 }
 _HIGHEST_TEMPERATURE = 400  # It allows for an absorber in kelvin.
-_NO_THERMOMETER = re.compile("indoor|inside|dew|feel|chill|index|batt|volt|rssi")
+_EXTREME = "(?<![a-z])(?:hi|high|low?|max|min)(?![a-z])"
+_NO_THERMOMETER = re.compile(
+    f"indoor|inside|dew|feel|chill|index|batt|volt|rssi|(?:^| )in_temp|{_EXTREME}"
+)
+_THERMOMETER = re.compile(
+    "|".join([r"\bt_?[0-9]", *(w.pattern for w in _ROLE_WORDS.values())])
+)
+# The units as `spelling` gives them.
+_POWER_OR_LIGHT = re.compile("[km]?(?:w|watts|wm2|lx|lux)")
+_ENERGY = re.compile("[km]?wh")
+_OTHER_UNIT = re.compile("[km]?(?:a|ah|v|va|var|hz|ohm|m)|dbm?|ppm|in|s|h")
+_SUNLIGHT = re.compile(
+    "solar|radia|pyrano|(?<![a-z])pv|produ|genera|yield|erzeug|ertrag|opwek"
+)
+_NO_SUNLIGHT = re.compile(
+    f"consum|load|import|export|feed|batt|verbrauch|bezug|einspeis|akku|{_EXTREME}"
+)
 
 
 def flag_for(
@@ -59,13 +84,18 @@ def missing(
     chosen: Mapping[Column, Heading],
     *,
     has_flag: bool = True,
+    or_light: bool = False,
 ) -> CommandError:
-    """Return the error for a name that no column has."""
+    """Return the error for a name that no column has, or for a light in its place."""
     if not has_flag:
         return tables[0].sheet.header_error(name, _listing(tables))
     present = {heading.name for heading in chosen.values()}
     names = TEMPERATURES if name in TEMPERATURES else [name]
     guesses = _guesses(tables, [str(n) for n in names if n not in present], chosen)
+    is_rig = len(guesses) == len(names) and all(map(_is_thermometer, guesses.values()))
+    if or_light and not is_rig and (light := _guesses(tables, [LIGHT], chosen)):
+        rig = " and ".join(TEMPERATURES)
+        return CommandError(f"{_error(tables, LIGHT, LIGHT, light)}; a rig needs {rig}")
     return _error(tables, name, name, guesses)
 
 
@@ -103,7 +133,9 @@ def _names(tables: Sequence[Table]) -> str:
 
 
 def _listed(table: Table, column: Column) -> str:
-    text = column.text.strip() if len(column.titles) == 1 else short_name(column.text)
+    text = (
+        column.full_text.strip() if len(column.titles) == 1 else short_name(column.text)
+    )
     if isinstance(table, LongTable) and column.tags:
         return SEPARATOR.join((*column.tags, *[text] * (len(table.value_at) > 1)))
     return text
@@ -116,7 +148,7 @@ def _guesses(
         column
         for table in tables
         for column in table.columns
-        if column not in chosen and column not in table.times and _is_measured(column)
+        if column not in chosen and column not in table.times and not column.is_text
     ]
     guesses: dict[str, Column] = {}
     # The absorber comes first, since it stands out as the warmest.
@@ -124,18 +156,62 @@ def _guesses(
         if name == TIME:
             continue
         quantity, others = Heading(name).quantity, list(guesses.values())
-        options = [c for c in free if c not in others and not fits_another(c, quantity)]
-        if quantity not in TEMPERATURES:
-            options = [column for column in options if fits(column, quantity)]
+        if quantity == LIGHT:
+            if lights := list(filter(_may_be_light, free)):
+                guesses[name] = max(lights, key=_light_rank)
+            continue
+        options = [c for c in free if c not in others and _may_hold(c, quantity)]
         if options:
             guesses[name] = max(options, key=lambda c: _rank(c, quantity, others))
     return {name: guesses[name] for name in names if name in guesses}
 
 
-def _is_measured(column: Column) -> bool:
+def _may_hold(column: Column, quantity: str) -> bool:
     values = [value for value, _ in column.numbers]
-    is_count = {b - a for a, b in pairwise(values)} == {1}
-    return bool(values) and not column.is_text and not is_count
+    if not values or {b - a for a, b in pairwise(values)} == {1}:
+        return False
+    if quantity not in TEMPERATURES:
+        return fits(column, quantity)
+    return bool(column.known_unit(quantity)) or not (
+        fits_another(column, quantity)
+        or _has_unit(column, _POWER_OR_LIGHT, _ENERGY, _OTHER_UNIT)
+    )
+
+
+def _is_thermometer(column: Column) -> bool:
+    """Return whether a column says so itself."""
+    words = " ".join(column.names)
+    is_named = fits(column, Channel.FLUX) or _THERMOMETER.search(words)
+    return bool(is_named) and not _NO_THERMOMETER.search(words)
+
+
+def _may_be_light(column: Column) -> bool:
+    if _has_unit(column, _ENERGY):
+        # The energy of each interval will do, but not a meter's total.
+        values = [value for value, _ in column.numbers]
+        return values != sorted(values) or not all(values)
+    is_named = has_word(column, LIGHT) or _SUNLIGHT.search(" ".join(column.names))
+    return _has_unit(column, _POWER_OR_LIGHT) or bool(
+        is_named
+        and not fits(column, Channel.FLUX)
+        and not _has_unit(column, _OTHER_UNIT)
+    )
+
+
+def _light_rank(column: Column) -> tuple[bool, ...]:
+    words = " ".join(column.names)
+    return (
+        not _NO_SUNLIGHT.search(words),
+        not _has_unit(column, _ENERGY) and "energ" not in words,
+        bool(_SUNLIGHT.search(words)),
+        # An inverter may have no value at night.
+        min((value for value, _ in column.numbers), default=0) <= 0,
+    )
+
+
+def _has_unit(column: Column, *kinds: re.Pattern[str]) -> bool:
+    units = map(spelling, column.possible_units())
+    return any(kind.fullmatch(unit) for unit in units for kind in kinds)
 
 
 def _rank(column: Column, quantity: str, others: Sequence[Column]) -> tuple[float, ...]:

@@ -9,7 +9,8 @@ from .column import SEPARATOR, Column, called, columns_of, is_value
 from .headings import TIME, plain, short_name
 from .hints import Hints
 from .sheet import Sheet, cell_at, quote
-from .timeline import Timed, Timeline, find_time, holds_times, zone_of
+from .spool import Timed
+from .timeline import Timeline, find_time, holds_times, zone_of
 
 UNIT_NAMES = ("unit_of_measurement", "unit", "units", "uom")
 

@@ -2,20 +2,18 @@
 
 import codecs
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
-import csv
-from datetime import datetime, timedelta
+from contextlib import ExitStack, contextmanager
 import gzip
 import io
 import os
 from pathlib import Path
 import shutil
 import tempfile
-from typing import Any, BinaryIO, TextIO, cast
-import warnings
+from typing import BinaryIO, TextIO, cast
 import zlib
 
 from ..errors import CommandError
+from .workbook import sheets_as_csv
 
 _GZIP_MAGIC = b"\x1f\x8b"
 _ZIP_MAGIC = b"PK\x03\x04"
@@ -36,10 +34,6 @@ _AS_WINDOWS = "virtual_pyranometer.windows"
 _START_BYTES = 64  # Enough to detect the format and the encoding.
 # In UTF-16, Latin text has a zero in every second byte. Half that is enough.
 _BYTES_PER_UTF16_ZERO = 4
-
-# A workbook stores a time as a fraction of a day, which leaves it this far off.
-_TIME_ERROR = timedelta(milliseconds=5)
-_LAST_ROW = 1_048_576  # The format's limit. A damaged row number can be far larger.
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
@@ -142,59 +136,3 @@ def _encoding(start: bytes) -> str:
         if start[at::2].count(0) > len(start) / _BYTES_PER_UTF16_ZERO:
             return encoding
     return "utf-8-sig"
-
-
-def sheets_as_csv(raw: BinaryIO, name: str, stack: ExitStack) -> dict[str, BinaryIO]:
-    """Return a temporary file for each visible sheet. `stack` deletes them."""
-    from openpyxl import load_workbook  # noqa: PLC0415 - It is slow to import.
-
-    copies: dict[str, BinaryIO] = {}
-    try:
-        # openpyxl warns of styles and other parts that do not concern the values.
-        with (
-            warnings.catch_warnings(action="ignore"),
-            closing(load_workbook(raw, read_only=True, data_only=True)) as book,
-        ):
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible":
-                    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-                    text = io.TextIOWrapper(copy, "utf-8", newline="")
-                    try:
-                        csv.writer(text).writerows(_rows(sheet))
-                    finally:
-                        text.detach()
-                    copies[sheet.title] = copy
-    except Exception as error:  # openpyxl passes on whatever its parsers raise.
-        raise CommandError(
-            f"{name} is a zip, but no readable .xlsx workbook ({error!r:.100}); "
-            "unpack it, or save it as CSV"
-        ) from error
-    if not copies:
-        raise CommandError(f"{name} has no visible sheet")
-    return copies
-
-
-def _rows(sheet: Any) -> Iterator[list[str]]:  # noqa: ANN401 - Its class is private.
-    sheet.reset_dimensions()  # Some programs write a wrong size.
-    width = 0
-    for row, _ in zip(sheet.iter_rows(), range(_LAST_ROW), strict=False):
-        cells = [_text(cell.value, cell.number_format) for cell in row]
-        # A workbook leaves out the empty cells at the end of a row.
-        width = max(width, len(cells))
-        yield cells + [""] * (width - len(cells))
-
-
-def _text(value: object, number_format: str | None) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, datetime):
-        if (later := value + _TIME_ERROR) - (
-            whole := later.replace(microsecond=0)
-        ) <= 2 * _TIME_ERROR:
-            value = whole
-        return value.isoformat()
-    shown = number_format or ""
-    # A % that is quoted or escaped is mere text, and does not scale the number.
-    if isinstance(value, int | float) and shown.endswith(("0%", "0 %", "0\\ %")):
-        return f"{100 * value:.12g}%"
-    return " ".join(str(value).split())  # A line break would shift the row numbers.

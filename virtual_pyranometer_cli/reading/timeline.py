@@ -1,14 +1,16 @@
 """Finds a file's time column and its zone, and puts the rows in time order."""
 
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import tzinfo
-from itertools import pairwise
 from math import inf
-from operator import itemgetter
 import re
-from typing import TypeAlias
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+
+from custom_components.virtual_pyranometer.engine.physics.sun import HOUR_S
 
 from ..errors import CommandError
 from .cells import (
@@ -22,11 +24,10 @@ from .cells import (
     without_midnight,
 )
 from .column import Column
+from .header_rows import is_unit_row
 from .headings import DATE, OTHER_TIMES, TIME, heading_of, names_of
-from .sheet import Line, Sheet, cell_at, is_unit_row, quote
-
-Timed: TypeAlias = tuple[float, str, int, list[str]]
-"""A row's Unix time, its time in ISO 8601, its number and its cells."""
+from .sheet import Line, Sheet, cell_at, quote
+from .spool import Spool, Timed
 
 # More backward steps than this mean shuffled rows, not a clock that was set back.
 _MOST_CLOCK_JUMPS = 20
@@ -54,10 +55,7 @@ class DateOrderError(CommandError):
 
 
 class Timeline:
-    """Checks all times first, and then yields the rows in order.
-
-    The whole file is held in memory only if its rows are out of order.
-    """
+    """Checks all times first, and then yields the rows in order."""
 
     def __init__(
         self,
@@ -88,29 +86,41 @@ class Timeline:
         """It is -1 if the newest row comes first."""
 
     def __iter__(self) -> Iterator[Timed]:
-        if not self._backward_steps:
-            return self._timed(self._sheet)
-        if self.direction < 0:
-            return self.sorted()
-        rows = list(self._timed(self._sheet))
-        if self._backward_steps <= _MOST_CLOCK_JUMPS and _overlap(rows):
-            self.notes.append(
-                "its clock went back, so its rows are taken as they stand"
-            )
-            return iter(rows)
-        self.notes.append("its rows were out of order, and have been sorted")
-        return iter(sorted(rows, key=itemgetter(0)))
+        if self._backward_steps and self.direction > 0:
+            if self._backward_steps <= _MOST_CLOCK_JUMPS and _overlap(
+                self.as_written()
+            ):
+                self.notes.append(
+                    "its clock went back, so its rows are taken as they stand"
+                )
+                return self.as_written()
+            self.notes.append("its rows were out of order, and have been sorted")
+        return self.sorted()
 
     def sorted(self) -> Iterator[Timed]:
         """Return all rows sorted by time, with no check for a clock that went back."""
         if not self._backward_steps:
             return self.as_written()
-        lines = list(self._sheet)[:: self.direction]
-        return iter(sorted(self._timed(lines), key=itemgetter(0)))
+        lines: Iterable[Line] = self._sheet
+        if self.direction < 0:
+            # The hour that autumn repeats can only be read with the oldest row first.
+            backwards = Spool((-row, "", row, cells) for row, cells in lines)
+            lines = (each[2:] for each in backwards)
+        return iter(Spool(self._timed(lines)))
 
     def as_written(self) -> Iterator[Timed]:
         """Return the rows in the order of the file."""
         return self._timed(self._sheet)
+
+    def is_hourly(self) -> bool:
+        """Return whether the times are whole hours apart, and some just one."""
+        hours, first_s = set(), None
+        for time_s, _, _, _ in self.as_written():
+            first_s = time_s if first_s is None else first_s
+            if (time_s - first_s) % HOUR_S:
+                return False
+            hours.add(time_s)
+        return len(hours) == 1 or any(time_s + HOUR_S in hours for time_s in hours)
 
     def _scan(self) -> TimeReader:
         times = self._times = TimeReader(self._zone, day_first=self._day_first)
@@ -191,18 +201,21 @@ class Timeline:
             yield time.timestamp(), cell if is_iso else time.isoformat(), row, cells
 
 
-def _overlap(rows: Sequence[Timed]) -> bool:
+def _overlap(rows: Iterable[Timed]) -> bool:
     """Return whether the same sensors have two different series for one period."""
-    jumps = [(a, b) for a, b in pairwise(rows) if b[0] < a[0]]
-    if any(list(map(bool, a[3])) != list(map(bool, b[3])) for a, b in jumps):
-        return False
-    unique = {tuple(row[3]): row for row in reversed(rows)}
-    place = {
-        row[2]: at for at, row in enumerate(sorted(unique.values(), key=itemgetter(2)))
-    }
-    in_time = [place[row[2]] for row in sorted(unique.values(), key=itemgetter(0, 2))]
-    breaks = sum(b != a + 1 for a, b in pairwise(in_time))
-    return breaks > _MOST_BREAKS_PER_JUMP * len(jumps)
+    times_s, hashes, jumps = array("d"), array("q"), 0
+    last_cells: list[str] = []
+    for time_s, _, _, cells in rows:
+        if times_s and time_s < times_s[-1]:
+            if list(map(bool, cells)) != list(map(bool, last_cells)):
+                return False
+            jumps += 1
+        times_s.append(time_s)
+        hashes.append(hash(tuple(cells)))
+        last_cells = cells
+    without_repeats = np.sort(np.unique(hashes, return_index=True)[1])
+    in_time = np.argsort(np.asarray(times_s)[without_repeats], kind="stable")
+    return bool((np.diff(in_time) != 1).sum() > _MOST_BREAKS_PER_JUMP * jumps)
 
 
 def find_time(

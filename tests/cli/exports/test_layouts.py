@@ -89,6 +89,23 @@ LAYOUTS = {
         "Temp:Out",
         "Temp:2nd",
     ),
+    "spaces, flush right": (
+        f"{'time':>21}{'Probe one':>12}{'Probe two':>12}\n"
+        + lines("{r.local:%m/%d/%Y %I:%M %p}  {r.air_f:>9} °F{r.hot_f:>9} °F"),
+        "Probe one",
+        "Probe two",
+    ),
+    "spaces, flush left": (
+        f"{'time':<26}{'Note':<8}{'A long name':<12}B\n"
+        + lines("{r.utc:%Y-%m-%d %H:%M} UTC              {r.air:<12}{r.hot}"),
+        "A long name",
+        "B",
+    ),
+    "single spaces": (
+        "time first_long_name B\n" + lines("{r.iso} {r.air} {r.hot}"),
+        "first_long_name",
+        "B",
+    ),
     "a code fence": (f"```csv\n{PLAIN}```\n", REFERENCE, FLUX),
     "wide digits": (PLAIN.replace(",17.", ",\uff11\uff17\uff0e"), REFERENCE, FLUX),
 }
