@@ -1,8 +1,7 @@
 """Runs a command, and turns errors into one line and an exit code."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 import os
 import sys
 
@@ -25,6 +24,7 @@ from .calibrate import calibrate
 from .certificate_file import read_certificate
 from .correct import correct
 from .errors import CommandError
+from .memory import clean_memory_errors
 from .orientations import orientations
 from .output import check_not_overwritten
 from .reading.hints import Hints, Stamp
@@ -37,13 +37,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
     args = parser().parse_args(arguments)
     try:
-        with _quiet_without_memory():
+        with clean_memory_errors():
             _run(args)
     except CommandError as error:
         # The message may quote a heading that has a line break or a terminal's codes.
         message = "".join(c if c.isprintable() else " " for c in str(error))
     except MemoryError:
         message = "out of memory; use a shorter period, or allow more memory"
+    except ImportError as error:  # A library that loads late may find no memory.
+        message = f"cannot load a library: {' '.join(str(error).split())}"
     except BrokenPipeError:
         # The next program closed the pipe, as `head` does. Redirect the output, so
         # that the flush at exit does not fail too.
@@ -56,22 +58,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Only here has the error let go of all that the command held in memory.
     print(f"{PROGRAM}: {message}", file=sys.stderr)
     return 1
-
-
-@contextmanager
-def _quiet_without_memory() -> Iterator[None]:
-    """Keep Python from printing a traceback for each generator that cannot close."""
-    report = sys.unraisablehook
-
-    def report_others(failure: "sys.UnraisableHookArgs") -> None:
-        if failure.exc_type is not MemoryError:
-            report(failure)
-
-    sys.unraisablehook = report_others
-    try:
-        yield
-    finally:
-        sys.unraisablehook = report
 
 
 def _run(args: Namespace) -> None:

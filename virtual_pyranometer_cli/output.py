@@ -7,7 +7,7 @@ from pathlib import Path
 import shutil
 import sys
 import tempfile
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from .errors import CommandError
 
@@ -55,8 +55,11 @@ def whole_output(path: Path | None) -> Iterator[TextIO]:
                 spool.seek(0)
                 shutil.copyfileobj(spool, pipe)
         else:
-            with _replacing(path.resolve()) as file:
-                yield file
+            # The spool has no name, so a process that is killed leaves nothing behind.
+            with _spool(path.resolve().parent) as spool:
+                yield spool
+                spool.seek(0)
+                replace_file(path, spool.buffer)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -68,18 +71,15 @@ def _spool(folder: Path | None = None) -> TextIO:
     return tempfile.TemporaryFile("w+", encoding="utf-8", newline="", dir=folder)
 
 
-@contextmanager
-def _replacing(path: Path) -> Iterator[TextIO]:
-    # The spool has no name, so that a process that is killed leaves nothing behind.
-    with _spool(path.parent) as spool:
-        yield spool
-        spool.seek(0)
-        scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
-        try:
-            with scratch.open("w", encoding="utf-8", newline="") as file:
-                shutil.copyfileobj(spool, file)
-            if path.exists():
-                shutil.copymode(path, scratch)
-            scratch.replace(path)
-        finally:
-            scratch.unlink(missing_ok=True)
+def replace_file(path: Path, content: BinaryIO) -> None:
+    """Give a file all of its new content, or raise OSError and leave it as it is."""
+    path = path.resolve()
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with scratch.open("wb") as file:
+            shutil.copyfileobj(content, file)
+        if path.exists():
+            shutil.copymode(path, scratch)
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)

@@ -11,6 +11,7 @@ import numpy as np
 from custom_components.virtual_pyranometer.engine.learning.arrays import Floats
 
 from .errors import CommandError
+from .output import replace_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,8 +50,9 @@ def figure(path: Path, width_in: float, height_in: float) -> Iterator["Figure"]:
     yield drawing
     image = io.BytesIO()
     drawing.savefig(image, format=path.suffix[1:].lower(), dpi=_DPI)
+    image.seek(0)
     try:
-        path.write_bytes(image.getvalue())
+        replace_file(path, image)
     except OSError as error:
         raise CommandError(f"cannot write {path}: {error.strerror}") from error
 
@@ -125,6 +127,6 @@ class Trace:
 def _new_figure(width_in: float, height_in: float) -> "Figure":
     try:
         from matplotlib.figure import Figure  # noqa: PLC0415
-    except ImportError as error:
+    except ModuleNotFoundError as error:
         raise CommandError("--plot needs matplotlib: pip install matplotlib") from error
     return Figure((width_in, height_in), layout="constrained")

@@ -138,31 +138,33 @@ def test_a_full_temporary_folder_is_named(replay, capsys, monkeypatch, content):
 CAPPED = """
 import resource, sys
 from virtual_pyranometer_cli.main import main
+room = int(sys.argv.pop(1)) * 2**20
 pages = int(open("/proc/self/statm").read().split()[0])
-resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 4_000_000, -1))
+resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + room, -1))
 sys.exit(main())
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="It needs Linux's cap on memory")
 @pytest.mark.parametrize(
-    "command",
+    ("room_mb", "rows", "command"),
     [
-        ["replay", "--output={}.out", "{}"],
-        ["calibrate", "--sensor=light", "--output={}.out", "{}"],
-        ["orientations", "--clouds={}"],
+        (20, 20, ["replay", "--output={}.out", "{}"]),  # Too little for OpenBLAS.
+        (38, 50_000, ["replay", "--output={}.out", "{}"]),
+        (38, 50_000, ["calibrate", "--sensor=light", "--output={}.out", "{}"]),
+        (38, 50_000, ["orientations", "--clouds={}"]),
     ],
-    ids=lambda command: command[0],
 )
-def test_a_lack_of_memory_gets_one_line_and_no_output(tmp_path, command):
-    series = [(NOON - n, n) for n in range(50_000)]
+def test_a_lack_of_memory_gets_one_line_and_no_output(tmp_path, room_mb, rows, command):
+    series = [(NOON - n, n) for n in range(rows)]
     (path := tmp_path / "in.csv").write_text(wide(light=series, ghi=series))
     flags = [each.format(path) for each in command]
     done = subprocess.run(
-        [sys.executable, "-c", CAPPED, *flags, *SITE_FLAGS],
+        [sys.executable, "-c", CAPPED, str(room_mb), *flags, *SITE_FLAGS],
         capture_output=True,
         text=True,
         check=False,
+        timeout=120,
         cwd=Path(__file__).parents[2],
     )
     assert (done.returncode, done.stdout) == (1, "")
