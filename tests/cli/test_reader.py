@@ -28,6 +28,8 @@ CLEAN = HEADER + "2026-06-21T12:00:00Z,20.5,30.25\n2026-06-21T12:01:00Z,20.5,31.
         "# " + CLEAN.replace("25\n", f"25\n# restarted\n# {HEADER}"),
         CLEAN.replace("25\n", "25\n" + HEADER),
         CLEAN.replace("20.5", '"20,5"'),
+        CLEAN.replace("flux_temperature", '"Flux\ntemperature\n(°C)"'),
+        CLEAN.replace("flux_temperature", "flux_temperature\uff08°C\uff09"),
         CLEAN.replace("time", "Timestamp").replace("_temperature", "-temperature"),
     ],
 )
@@ -51,6 +53,7 @@ def test_an_empty_cell_is_silence_and_a_word_is_absence(replay):
     [
         ("", "is empty"),
         (HEADER, "has a header but no readings"),
+        ("Uhrzeit;Leistung\n", "has a header but no readings"),
         ("time,flux_temperature\n", "row 1, column reference_temperature: missing"),
         (HEADER.strip() + ",time\n", "row 1, column time: appears twice"),
         (HEADER.strip() + ",Pressure (m)\n", "column pressure: 'm' is none of hPa"),
@@ -84,6 +87,28 @@ def test_a_bad_file_gets_one_line_and_no_output(
     assert message in error
     assert (out, error.count("\n")) == ("", 1)
     assert [path.name for path in tmp_path.iterdir()] == ["in.csv"]
+
+
+def lights(*cells, delimiter=";"):
+    rows = (f"2026-06-21T12:0{n}:00Z{delimiter}{cell}" for n, cell in enumerate(cells))
+    return "\n".join((f"time{delimiter}light", *rows))
+
+
+@pytest.mark.parametrize(
+    "cells", [("1.080", "502"), ("1,080", "502"), ("1.080 W", "502,5 W")]
+)
+def test_thousands_are_not_taken_for_decimals(replay, capsys, cells):
+    assert replay(lights(*cells)) is None
+    assert f"row 2, column light: '{cells[0]}' seems to have a thousands" in (
+        capsys.readouterr().err
+    )
+
+
+def test_a_column_may_show_that_its_mark_is_decimal(replay):
+    expected = replay(lights(0.5, 1.08, 502))
+    assert expected
+    assert replay(lights("0.500", "1.080", 502)) == expected
+    assert replay(lights('"0,500"', '"1,080"', 502, delimiter=",")) == expected
 
 
 def test_a_missing_file(replay, tmp_path, capsys):

@@ -14,6 +14,7 @@ RULE = re.compile(r"[\s+|:]*[-=_]{3}[-=_\s+|:]*")
 _Span: TypeAlias = tuple[int, int]
 
 _WORD = re.compile(r"\S+")
+_WORD_WITH_CLOCK = re.compile(r"\S+(?: [0-9]{1,2}:[0-9]{2}\S*(?: [AP]M)?)?")
 _GAP = re.compile(r"(?<=\S) +(?=\S)")
 # A comma may also be a decimal one.
 _DELIMITED = re.compile(r"[;\t|]|,(?![0-9]+(?:\s|$))|:[0-9]+,")
@@ -41,11 +42,8 @@ def tab_separator(
         return None
     above = lines[: lines.index(readings[0])]
     above = [line for line in above if line.strip() and not RULE.fullmatch(line)]
-    table = [*above[-1:], *readings]
-    if len({gap for line in table for gap in _GAP.findall(line)}) == 1 and (
-        len({len(line.split()) for line in table}) == 1
-    ):
-        return lambda line: "\t".join(line.split())
+    if (pattern := _cell_between_equal_gaps([*above[-1:], *readings])) is not None:
+        return lambda line: "\t".join(pattern.findall(line))
     cuts = [(a[1] + b[0]) / 2 for a, b in pairwise(_columns(above, readings))]
 
     def separate(line: str) -> str:
@@ -57,6 +55,15 @@ def tab_separator(
         return "\t".join(map(" ".join, cells))
 
     return separate
+
+
+def _cell_between_equal_gaps(table: Sequence[str]) -> re.Pattern[str] | None:
+    """Return the pattern of a cell, if spaces only part the cells and align nothing."""
+    if len({gap for line in table for gap in _GAP.findall(line)}) == 1:
+        for pattern in (_WORD, _WORD_WITH_CLOCK):
+            if len({len(pattern.findall(line)) for line in table[:2]}) == 1:
+                return pattern
+    return None
 
 
 def _columns(above: Sequence[str], readings: Sequence[str]) -> list[_Span]:
@@ -76,12 +83,12 @@ def _columns(above: Sequence[str], readings: Sequence[str]) -> list[_Span]:
     is_flush_right = sum((end in ends) - (start in starts) for start, end in values) > 0
 
     # A span with only a heading or only values is a part of what is one space away, as
-    # in "Hi Solar" or "1:30 PM".
+    # in "Hi Solar" or "1:30 PM". The first values may just count the rows.
     at = 0
     while header and at < len(spans):
         left = at > 0 and spans[at][0] - spans[at - 1][1] == 1
         right = at + 1 < len(spans) and spans[at + 1][0] - spans[at][1] == 1
-        is_whole = _meets(spans[at], values) and _meets(spans[at], headings)
+        is_whole = _meets(spans[at], values) and (not at or _meets(spans[at], headings))
         if is_whole or not (left or right):
             at += 1
             continue

@@ -21,6 +21,8 @@ _GROUPED = re.compile(
 _SPACED = re.compile(r"-?[0-9]{1,3}(?:([ '])[0-9]{3})+")
 # Such as 1,013, where the comma may be decimal or separate the thousands.
 _AMBIGUOUS_COMMA = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
+# A number with at most one point or comma: its digits, the mark, and the other digits.
+_FIRST_MARK = re.compile(r" *-?([0-9]++)([.,]?+)([0-9]*+)(?![.,eE])")
 # No unit has more characters than this.
 _WITH_UNIT = re.compile(
     r"([-+]?[0-9](?:[0-9., ']*[0-9])?(?:[eE][-+]?[0-9]+)?) ?"
@@ -72,6 +74,32 @@ def local_number(cell: str, has_decimal_commas: bool) -> tuple[float, str]:
     elif not has_decimal_commas and _AMBIGUOUS_COMMA.fullmatch(text):
         raise AmbiguousNumberError("may have a decimal comma or a thousands separator")
     return float(text.replace(",", ".")), unit
+
+
+class Marks:
+    """What the numbers of one column show about their points and commas."""
+
+    def __init__(self) -> None:
+        self.decimal: set[str] = set()
+        """The marks that have stood where they cannot separate thousands."""
+        self._doubts: dict[str, tuple[int, str]] = {}
+        self._has_hundreds = False
+
+    def add(self, row: int, cell: str) -> None:
+        """Take note of a cell."""
+        if not (match := _FIRST_MARK.match(cell)):
+            return
+        whole, mark, rest = match.groups()
+        if mark and len(rest) == 3 and len(whole) <= 3 and whole[0] != "0":
+            self._doubts.setdefault(mark, (row, cell.strip()))
+        else:
+            self._has_hundreds |= len(whole) == 3
+            self.decimal.add(mark)
+
+    def likely_thousands(self) -> tuple[int, str] | None:
+        """Return the row and the cell of a number such as 1.080 beside one like 502."""
+        doubts = (d for mark, d in self._doubts.items() if mark not in self.decimal)
+        return next(doubts, None) if self._has_hundreds else None
 
 
 def sort_cells(cells: Iterable[str]) -> tuple[list[tuple[float, str]], list[str]]:

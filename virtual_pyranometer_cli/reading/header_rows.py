@@ -9,11 +9,12 @@ from typing import NamedTuple
 from .aligned import RULE
 from .cells import has_time, sort_cells
 from .headings import TIME_NAMES, heading_of, names_of, plain, witness_of
-from .limits import MOST_COLUMNS
+from .limits import LONGEST_LINE, MOST_COLUMNS
 from .units import is_unit
 
 _DELIMITERS = ",;\t|"
 _MOST_ROWS_BELOW = 5  # A Campbell logger writes two.
+_OPEN_QUOTE = re.compile(f'(?:^|[{_DELIMITERS}])"[^"]*$')
 _ONLY_A_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
@@ -34,6 +35,21 @@ class Reading(NamedTuple):
 
     delimiter: str
     cells: list[str]
+
+
+def unwrapped(wrapped: Iterable[str]) -> list[str]:
+    """Join the lines of a quoted cell. Empty strings keep the numbers of the others."""
+    lines = list(wrapped)
+    for at in range(len(lines)):
+        joined = lines[at]
+        if not joined.count('"') % 2 or not _OPEN_QUOTE.search(joined):
+            continue
+        for count, line in enumerate(lines[at + 1 : at + _MOST_ROWS_BELOW], 1):
+            joined = f"{joined.rstrip()} {line}"
+            if not joined.count('"') % 2:
+                lines[at : at + 1 + count] = [joined[:LONGEST_LINE], *[""] * count]
+                break
+    return lines
 
 
 def find_readings(lines: Sequence[str]) -> dict[int, Reading]:
@@ -67,9 +83,9 @@ def find_header(
     if not options:
         return None
     rank, number, delimiter, cells = max(options, key=lambda option: option[0])
-    if rank[0] <= 0 and not _may_be_header(number, cells, readings):
+    if rank[0] <= 0 and not _may_be_header(number, cells, readings, len(lines)):
         return None
-    above = _split(lines[number - 2], delimiter) if number > 1 else []
+    above = _split(next(filter(None, lines[: number - 1][::-1]), ""), delimiter)
     below = []
     for line in lines[number : number + _MOST_ROWS_BELOW]:
         row = _split(line, delimiter)
@@ -94,16 +110,19 @@ def _split(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def _may_be_header(number: int, cells: list[str], readings: dict[int, Reading]) -> bool:
-    """Rule out a reading, a mere title, a row of totals and a row of numbers."""
+def _may_be_header(
+    number: int, cells: list[str], readings: dict[int, Reading], lines: int
+) -> bool:
+    """Rule out a row of numbers, a row of totals, a mere title and a reading."""
     if not readings:
         return bool(sort_cells(cells)[1])
+    is_footer = number >= max(readings) and len(readings) > lines - number + 1
     last = readings[max(readings)].cells
-    return (
-        number < max(readings)
-        and len(cells) >= min(2, len(last))
-        and not any(
-            all(has_time([c]) for c in pair) for pair in zip(cells, last, strict=False)
+    return not (
+        is_footer
+        or len(cells) < min(2, len(last))
+        or any(
+            has_time([a]) and has_time([b]) for a, b in zip(cells, last, strict=False)
         )
     )
 

@@ -59,8 +59,14 @@ class Heading(NamedTuple):
         return split_number(self.name)[0]
 
 
+def with_narrow_brackets(text: str) -> str:
+    """Replace the wide brackets of Chinese and Japanese keyboards."""
+    return text.replace("\uff08", "(").replace("\uff09", ")")
+
+
 def plain(text: str) -> str:
     """Return a name in the form used for matching: lower case, with underscores."""
+    text = with_narrow_brackets(text)
     return "_".join(text.lower().strip("#\ufeff\"' ").replace("-", " ").split())
 
 

@@ -226,6 +226,8 @@ def _tables(files: Sequence[TextFile], hints: Hints) -> list[Table]:
     for file in files:
         try:
             table = table_of(file, hints)
+            if not table.times and not table.sheet.sample(0):
+                raise CommandError(f"{file.name} has a header but no readings")
             if not table.times:
                 raise missing([table], TIME, {})
             tables.append(table)

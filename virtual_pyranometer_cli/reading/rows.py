@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from custom_components.virtual_pyranometer.engine import Channel, Site
 
-from .cells import AmbiguousNumberError, local_number
+from .cells import AmbiguousNumberError, Marks, local_number
 from .headings import PairColumns
 from .hints import Hints
 from .history import in_one_light_unit, own_rows, with_centred_means
@@ -30,6 +30,7 @@ from .units import (
 )
 
 _UV_PER_MV = 1000
+_UNGROUP = "save the file with decimal points, and without thousands separators"
 _NO_WITNESSES: Mapping[str, float | None] = MappingProxyType({})
 
 
@@ -69,6 +70,7 @@ class Values:
         self._without_number: Counter[int] = Counter()
         self._texts: Counter[int] = Counter()
         self._first_texts: dict[int, tuple[int, str]] = {}
+        self._marks: defaultdict[int, Marks] = defaultdict(Marks)
 
     def read(self, row: int, cell: str, at: int) -> float | None:
         """Return a number in the column's unit, NaN for "no value", or None to skip."""
@@ -81,6 +83,14 @@ class Values:
                 self._count_text(row, cell, at)
         return value
 
+    def read_light(self, row: int, cell: str, at: int) -> float | None:
+        """Do the same for any cell of a column whose values may be in the thousands."""
+        self._marks[at].add(row, cell)
+        try:
+            return float(cell)
+        except ValueError:
+            return self.read(row, cell, at)
+
     def is_readable(self, row: int, cell: str, at: int) -> bool:
         """Check a cell of a long table, while the number of its row is still known."""
         if self._parse(row, cell, at) is None:
@@ -89,8 +99,13 @@ class Values:
         return True
 
     def check(self, rows: int) -> None:
-        """Raise CommandError for a column that has had more text than numbers."""
+        """Raise CommandError for a column of mostly text, or of ambiguous numbers."""
         header = self._header
+        for at, marks in self._marks.items():
+            if doubt := marks.likely_thousands():
+                row, cell = doubt
+                cause = f"{quote(cell)} seems to have a thousands separator; {_UNGROUP}"
+                raise self._sheet.error(row, header.names[at], cause)
         for at, (row, cell) in self._first_texts.items():
             is_mostly_text = self._texts[at] > rows - self._without_number[at]
             if is_mostly_text and at not in header.dispensable:
@@ -112,9 +127,11 @@ class Values:
 
     def _parse(self, row: int, cell: str, at: int) -> float | None:
         try:
-            value, unit = local_number(cell, self._sheet.has_decimal_commas)
+            value, unit = local_number(
+                cell, self._sheet.has_decimal_commas or "," in self._marks[at].decimal
+            )
         except AmbiguousNumberError as error:
-            cause = f"{quote(cell.strip())} {error}"
+            cause = f"{quote(cell.strip())} {error}; {_UNGROUP}"
             raise self._sheet.error(row, self._header.names[at], cause) from None
         except ValueError:
             return None
@@ -181,6 +198,7 @@ class FileRows:
     ) -> Iterator[Row]:
         header, columns, used = self.header, self.columns, self.used()
         ghi_at, other_at, read = self._ghi_at, self.other_at, values.read
+        read_light = values.read_light
         ghi_factor = 1.0 if ghi_at is None else header.scale(ghi_at).factor
         witnesses = [
             (n, at, header.scale(at).factor) for n, at in self.witnesses.items()
@@ -203,15 +221,15 @@ class FileRows:
                 )
             ghi = other = None
             if ghi_at is not None:
-                ghi = _usable(_light(values, row, cells, ghi_at), ghi_factor)
+                ghi = _usable(read_light(row, cells[ghi_at], ghi_at), ghi_factor)
             if other_at is not None:
-                other = _usable(_light(values, row, cells, other_at), 1)
+                other = _usable(read_light(row, cells[other_at], other_at), 1)
             seen = _NO_WITNESSES
             if witnesses:
                 seen = {
                     name: _usable(light, factor)
                     for name, at, factor in witnesses
-                    if (light := _light(values, row, cells, at)) is not None
+                    if (light := read_light(row, cells[at], at)) is not None
                 }
             yield Row(time, time_s, readings, ghi, other, seen)
         if is_whole:
@@ -267,13 +285,6 @@ class FileRows:
         }
         truths = {row.time_s: row.true_ghi for row in rows if row.true_ghi is not None}
         return others or lights or truths
-
-
-def _light(values: Values, row: int, cells: list[str], at: int) -> float | None:
-    try:
-        return float(cells[at])
-    except ValueError:
-        return values.read(row, cells[at], at)
 
 
 def _usable(value: float | None, factor: float) -> float | None:

@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 from ..errors import CommandError
 from .aligned import tab_separator
-from .header_rows import HeaderRows, find_header, find_readings
+from .header_rows import HeaderRows, find_header, find_readings, unwrapped
+from .headings import with_narrow_brackets
 from .limits import LONGEST_LINE, MOST_COLUMNS, MOST_TITLE_LINES
 from .text_file import TextFile
 
@@ -57,7 +58,7 @@ class Sheet:
         return self.error(self.header_rows.number, column, cause)
 
     def _find_header(self, sought: Collection[str]) -> HeaderRows:
-        lines = list(islice(self._lines(), MOST_TITLE_LINES))
+        lines = unwrapped(islice(self._lines(), MOST_TITLE_LINES))
         if not any(line.strip(",;| \t\r\n") for line in lines):
             raise CommandError(f"{self.name} is empty")
         readings = find_readings(lines)
@@ -115,6 +116,7 @@ class Sheet:
                 if len(line) > LONGEST_LINE:
                     cause = f"longer than the limit of {LONGEST_LINE} characters"
                     raise CommandError(f"{self.name}, row {number}: {cause}")
+                line = with_narrow_brackets(line)  # noqa: PLW2901
                 yield self._separate(line) if self._separate else line
 
 

@@ -190,6 +190,8 @@ def _may_be_light(column: Column) -> bool:
         # The energy of each interval will do, but not a meter's total.
         values = [value for value, _ in column.numbers]
         return values != sorted(values) or not all(values)
+    if not column.sample:
+        return False
     is_named = has_word(column, LIGHT) or _SUNLIGHT.search(" ".join(column.names))
     return _has_unit(column, _POWER_OR_LIGHT) or bool(
         is_named

@@ -106,6 +106,16 @@ LAYOUTS = {
         "first_long_name",
         "B",
     ),
+    "single spaces, one in the time": (
+        "time A B\n" + lines("{r.local} {r.air} {r.hot}"),
+        "A",
+        "B",
+    ),
+    "spaces and numbered rows": (
+        f"{'time':>21}{'A':>7}{'B':>7}\n" + lines("1 {r.local}{r.air:>7}{r.hot:>7}"),
+        "A",
+        "B",
+    ),
     "a code fence": (f"```csv\n{PLAIN}```\n", REFERENCE, FLUX),
     "wide digits": (PLAIN.replace(",17.", ",\uff11\uff17\uff0e"), REFERENCE, FLUX),
 }

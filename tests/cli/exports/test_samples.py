@@ -58,6 +58,12 @@ def test_a_rig_is_read_and_its_flags_are_guessed(replay, capsys, name, columns):
     assert replay(SAMPLES / name, BERLIN, *suggested(capsys.readouterr().err)) == rows
 
 
+def test_two_loggers_are_joined(replay):
+    files = {name: SAMPLES / f"logger-{name}.csv" for name in ("shield", "black")}
+    rows = replay(files, BERLIN, *pair("logger-shield", "logger-black"))
+    assert differences(rows)[1][1] == "13.30"
+
+
 @pytest.mark.parametrize("form", DAVIS_FORMS)
 def test_davis(replay, capsys, form):
     assert replay(DAVIS_FORMS[form], *LIGHT_FLAGS) is None
