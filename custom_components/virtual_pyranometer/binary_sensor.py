@@ -45,9 +45,7 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add the station's sensor, and those of each surface."""
-    await async_keep_entities(
-        entry.runtime_data, Platform.BINARY_SENSOR, async_add_entities, _sensors
-    )
+    await async_keep_entities(entry.runtime_data, _sensors)
 
 
 def _sensors(coordinator: PyranometerCoordinator) -> Groups:

@@ -1,7 +1,7 @@
 """A station's buttons."""
 
 from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
-from homeassistant.const import EntityCategory, Platform
+from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -27,9 +27,7 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add the buttons of the station and of each pair, and remove all others."""
-    await async_keep_entities(
-        entry.runtime_data, Platform.BUTTON, async_add_entities, _buttons
-    )
+    await async_keep_entities(entry.runtime_data, _buttons)
 
 
 def _buttons(coordinator: PyranometerCoordinator) -> Groups:

@@ -3,10 +3,9 @@
 import asyncio
 from collections.abc import Callable, Collection, Mapping, Sequence
 
-from homeassistant.const import Platform
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity import Entity
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.entity_platform import async_get_current_platform
 
 from .coordinator import PyranometerCoordinator
 from .entity import PyranometerEntity
@@ -17,19 +16,18 @@ type Groups = Mapping[str | None, Sequence[Entity]]
 
 async def async_keep_entities(
     coordinator: PyranometerCoordinator,
-    platform: Platform,
-    add: AddConfigEntryEntitiesCallback,
     build: Callable[[PyranometerCoordinator], Groups],
 ) -> None:
     """Add the entities that `build` returns, remove all others, and keep doing so."""
     entry, registry = coordinator.config_entry, er.async_get(coordinator.hass)
+    platform = async_get_current_platform()
     running: dict[str | None, Entity] = {}
 
     async def update(changed: Collection[str]) -> None:
         groups = build(coordinator)
         wanted = {entity.unique_id for group in groups.values() for entity in group}
         for known in er.async_entries_for_config_entry(registry, entry.entry_id):
-            if known.domain == platform and known.unique_id not in wanted:
+            if known.domain == platform.domain and known.unique_id not in wanted:
                 registry.async_remove(known.entity_id)
         for unique_id in running.keys() - wanted:
             del running[unique_id]
@@ -39,7 +37,8 @@ async def async_keep_entities(
             new = [entity for entity in group if entity.unique_id not in running]
             if new and (subentry_id is None or subentry_id in entry.subentries):
                 running.update((entity.unique_id, entity) for entity in new)
-                add(new, config_subentry_id=subentry_id)
+                # The usual callback returns early, and a reload could overtake it.
+                await platform.async_add_entities(new, config_subentry_id=subentry_id)
                 await asyncio.sleep(0)  # A large station must not hold the event loop.
 
     await update(())

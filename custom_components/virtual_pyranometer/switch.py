@@ -3,7 +3,6 @@
 from itertools import chain
 
 from homeassistant.components.switch import SwitchEntity
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -23,9 +22,7 @@ async def async_setup_entry(
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
     """Add a switch for each blind and thermostat, and one for them all."""
-    await async_keep_entities(
-        entry.runtime_data, Platform.SWITCH, async_add_entities, _switches
-    )
+    await async_keep_entities(entry.runtime_data, _switches)
 
 
 def _switches(coordinator: PyranometerCoordinator) -> Groups:

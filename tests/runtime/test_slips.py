@@ -129,11 +129,13 @@ async def test_a_cleared_gain_is_replaced_at_once(home, hass_storage, entry, mem
 
 def test_the_engine_is_not_sure_of_a_cleared_gain(memory):
     given = Estimator(SITE, Settings(gain=400), memory).learned_state()
-    estimator = Estimator(SITE, Settings(), given)
+    estimator = Estimator(SITE, Settings(), given, runner=lambda _: None)
     for channel, value in zip(PAIR_ONLY, (15, 19), strict=True):
         estimator.observe(channel, NOON, value)
     assert estimator.calibration.gain_w_m2k < 100
     assert estimator.estimate(NOON).status is Status.LEARNING
+    refitted = Estimator(SITE, Settings(), given).calibration
+    assert refitted.gain_w_m2k == pytest.approx(memory.calibration.gain_w_m2k, rel=0.05)
 
 
 async def test_the_released_shelf_opens(home, hass, hass_storage, entry):

@@ -1,9 +1,11 @@
 """The recorder judges the sums: no negative change, and nothing counted twice."""
 
+import asyncio
 from datetime import UTC, datetime
 from unittest.mock import patch
 
 from homeassistant.components.recorder.statistics import statistics_during_period
+from homeassistant.config_entries import ConfigSubentry
 from homeassistant.helpers import entity_registry as er, restore_state
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.setup import async_setup_component
@@ -14,6 +16,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 )
 from sqlalchemy.exc import OperationalError
 
+from custom_components.virtual_pyranometer.sensor import total
 from tests.common import MIDNIGHT
 from tests.home import PLAIN
 
@@ -218,3 +221,28 @@ async def test_heat_and_electricity_are_summed_apart(home, station):
     await assert_sums(home, 4, [ROOF])
     await make("window")
     assert shown(home, ROOF) == pytest.approx(0.08, abs=0.002)
+
+
+async def test_a_reload_waits_for_a_sum_that_is_still_asking_the_recorder(
+    home, hass, station
+):
+    asked = asyncio.Event()
+
+    async def slow_recorder(_):
+        if not asked.is_set():
+            asked.set()
+            for _ in range(1000):  # Longer than it takes to remove all entities.
+                await asyncio.sleep(0)
+        return []
+
+    (roof,) = station.subentries.values()
+    shed = ConfigSubentry(
+        data=roof.data, subentry_type="surface", title="Shed", unique_id=None
+    )
+    with patch(f"{total.__name__}.async_recorded_sums", slow_recorder):
+        hass.config_entries.async_add_subentry(station, shed)
+        await asked.wait()
+        await home.reload(station)
+    await run(home, 1)
+    kwh = float(hass.states.get("sensor.shed_energy").state)
+    assert kwh == pytest.approx(PER_PERIOD[ROOF], rel=0.25)

@@ -1,7 +1,6 @@
 """The sensors of a station, its pairs and its surfaces."""
 
 from homeassistant.components.sensor import SensorEntity
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -36,9 +35,7 @@ async def async_setup_entry(
         )
     ):
         devices.async_remove_device(device.id)
-    await async_keep_entities(
-        coordinator, Platform.SENSOR, async_add_entities, _by_subentry
-    )
+    await async_keep_entities(coordinator, _by_subentry)
 
 
 def _by_subentry(

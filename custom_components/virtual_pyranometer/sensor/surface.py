@@ -148,7 +148,7 @@ class PerformanceSensor(SurfaceEntity, NumberSensor[Performance], RestoreEntity)
         self._compared = {
             "panel": [surface.tilt, surface.azimuth, *ratings],
             "surroundings": data.get(CONF_SURROUNDINGS, {}),
-            "source": lasting_names(data, CONF_POWER_SENSOR),
+            "source": lasting_names(data, self._source),
         }
         if before and not self._compares(before):
             self._sums = Performance()

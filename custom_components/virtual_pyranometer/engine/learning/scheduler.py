@@ -99,6 +99,9 @@ class FitScheduler:
         self._searched_s = -inf
         self._running: Fit | None = None
         self._finished: tuple[float, Calibration] | None = None
+        if runner is None and (overdue := self.overdue_fit()):
+            self.finish(overdue, overdue.run())
+            self.adopt(overdue.effective_s)
 
     @property
     def has_confirmation(self) -> bool:

@@ -76,7 +76,8 @@ class Witness(ABC):
     def overdue_fit(self) -> Fit | None:
         """Return the fit to run if `restore` got a state of other given constants.
 
-        Without it, the witness counts as uncalibrated for some minutes.
+        Until then, the witness counts as uncalibrated. Without a runner, `restore`
+        has run it.
         """
         return self._scheduler.overdue_fit()
 
