@@ -16,6 +16,7 @@ from custom_components.virtual_pyranometer.engine import (
     Station,
     Weather,
 )
+from custom_components.virtual_pyranometer.engine.intake.frames import HOURLY_GAP_S
 from custom_components.virtual_pyranometer.engine.learning.arrays import (
     Floats,
     weighted_quantile,
@@ -101,7 +102,7 @@ def _examples(dice: Dice, log: Log, skies: Skies, rig: int) -> Examples | None:
     later = 0.3 if log.gap_s > 150 else 0.08
     # The interval of a slow sensor should mostly hold until its next reading.
     held_share = np.interp(
-        log.gap_s, (150, 300, 600, 1800, 2700), (0, 0.35, 0.9, 0.9, 0)
+        log.gap_s, (150, 300, 600, 1800, HOURLY_GAP_S), (0, 0.35, 0.9, 0.9, 0)
     )
     held_share *= 0.6 if log.are_means else 1
     ghi, rows = spell.beam + spell.diffuse, []

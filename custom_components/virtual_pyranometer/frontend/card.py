@@ -4,9 +4,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from homeassistant.components import frontend, websocket_api
-from homeassistant.config_entries import (
-    ConfigEntryState,
-)
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import ATTR_DATE, ATTR_ENTITY_ID
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import config_validation as cv, entity_registry as er

@@ -21,6 +21,7 @@ from .weather import NO_REPORT, LatestWeather, Weather
 # constant much longer than the absorber's.
 LONGEST_SILENCE_S = 90 * 60
 _LONGEST_REFERENCE_SILENCE_S = 6 * HOUR_S
+HOURLY_GAP_S = 2700  # Readings that are further apart are taken for hourly means.
 _DRIEST_RAIN_PERCENT = 80  # In drier air, a reported rain falls elsewhere.
 
 

@@ -3,7 +3,7 @@
 from math import expm1, sqrt
 
 from ..intake.clear_sky_model import ClearSky
-from ..intake.frames import Frame
+from ..intake.frames import HOURLY_GAP_S, Frame
 from ..intake.settings import Settings
 from ..intake.status import Status
 from ..physics.absorber import BLACK_PAINT_ABSORPTIVITY
@@ -91,7 +91,7 @@ def _staleness_w_m2(frame: Frame, sky: ClearSky, ghi: float) -> float:
     In time, clouds change the clear-sky index by 0.4, and the weather by 0.3. The sun
     moves a clear sky by up to 0.05 W/m² a second.
     """
-    gap_s = frame.flux_gap_s if frame.flux_gap_s < 2700 else 0.0
+    gap_s = frame.flux_gap_s if frame.flux_gap_s < HOURLY_GAP_S else 0.0
     if (age_s := frame.silence_s + gap_s / 2 - 90) <= 0 or sky.is_night:
         return 0.0
     variance = 0.18 * sqrt(min(1.0, age_s / 1800)) - 0.09 * expm1(-age_s / 7200)

@@ -5,7 +5,7 @@ from math import hypot, inf
 from typing import NamedTuple
 
 from ..intake.clear_sky_model import ClearSky
-from ..intake.frames import Frame
+from ..intake.frames import HOURLY_GAP_S, Frame
 from ..learning.calibration import Calibration
 from ..learning.envelope import FAINT_W_M2, UNSEEN, sunny_index
 from ..learning.known_constants import KnownConstants
@@ -22,8 +22,8 @@ _STEP_S, _CURVE_S = 49, 55
 # A faster sensor would show each new curve as a jump, so its past changes gradually.
 _FAST_GAP_S, _FADE_PER_STEP = 25, 0.08
 # Many simulated slow sensors give means, but a home's give single readings, which go
-# stale sooner. Only readings that are further apart still are taken for hourly means.
-_SLOW_GAP_S, _HOURLY_GAP_S, _WIDENING_PER_S = 600, 2700, 1 / 2400
+# stale sooner.
+_SLOW_GAP_S, _WIDENING_PER_S = 600, 1 / 2400
 _HALF_LEAD_INTERVAL_S = 10  # For much faster readings, INR needs no help.
 # The most that the network may raise the index of a known rig, relative to its sunny
 # days. Wind cools an absorber, but dims no light sensor. Dimmer light counts as dim.
@@ -135,7 +135,7 @@ class LearnedFusion:
         index, width = curve.at(seen, lead, swing)
         if index > (most := largest_rise * max(seen, _DIM_INDEX)):
             index, width = most, hypot(width, index - most)
-        if _SLOW_GAP_S < frame.flux_gap_s < _HOURLY_GAP_S:
+        if _SLOW_GAP_S < frame.flux_gap_s < HOURLY_GAP_S:
             width *= 1 + _WIDENING_PER_S * (frame.flux_gap_s - _SLOW_GAP_S)
         clear_w_m2 = model.clear_ghi + FAINT_W_M2
         fused = index * clear_w_m2 - FAINT_W_M2
