@@ -14,7 +14,7 @@ views:
           - type: history-graph
             title: Estimate beside the simulated truth
             hours_to_show: 8
-            grid_options: { columns: full, rows: 6 }
+            grid_options: { columns: full, rows: 7 }
             entities:
               - entity: sensor.virtual_pyranometer_irradiance
                 name: Virtual Pyranometer
@@ -23,23 +23,20 @@ views:
           - { type: tile, entity: sensor.virtual_pyranometer_lag, name: Learned lag }
           - { type: tile, entity: sensor.virtual_pyranometer_enthalpy, name: Enthalpy }
           - { type: tile, entity: sensor.virtual_pyranometer_air_density, name: Air density }
-      - type: grid
-        cards:
           - type: tile
             entity: cover.blind
             features: [{ type: cover-position }]
-            grid_options: { columns: full }
-          - { type: tile, entity: switch.blind_sun_control, name: Sun control }
-          - { type: tile, entity: sensor.blind_reason, name: Reason }
-      - type: grid
-        cards:
+            grid_options: { columns: 12 }
           - type: tile
             entity: climate.radiator
             features: [{ type: target-temperature }]
-            grid_options: { columns: full }
+            grid_options: { columns: 12 }
+          - { type: tile, entity: switch.blind_sun_control, name: Sun control }
+          - { type: tile, entity: sensor.blind_reason, name: Reason }
           - { type: tile, entity: switch.radiator_sun_control, name: Sun control }
           - { type: tile, entity: sensor.radiator_reason, name: Reason }
       - type: grid
+        column_span: 3
         cards:
           - type: logbook
             target: { entity_id: [cover.blind, climate.radiator] }
