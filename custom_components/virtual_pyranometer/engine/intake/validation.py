@@ -17,7 +17,7 @@ _READINGS_THAT_CONFIRM_A_JUMP = 3
 _HOLD_INTERVALS = 1.5
 _SHORTEST_HOLD_S, _LONGEST_HOLD_S = 30, 450
 # A DS18B20 reports 85 °C until its first conversion. A real 85 °C is reached
-# gradually, so it is accepted only within a margin (a choice) of the last reading.
+# gradually, so it is accepted only within a margin of the last reading.
 _POWER_ON_C = 85.0
 _POWER_ON_TOLERANCE_K = 1e-3  # For rounding errors.
 _POWER_ON_MARGIN_K = 2.0
@@ -41,7 +41,7 @@ class _Limits(NamedTuple):
 
 # Except for the wind, the ranges and `step_per_s` follow section 5.2 of the FiaPhy
 # paper. That rate alone would let a sensor that reports once a minute jump by 300 K,
-# so `step` and `drift_per_s` are added. The wind's range is a choice.
+# so `step` and `drift_per_s` are added.
 _LIMITS = {
     Channel.REFERENCE: _Limits(-100, 100, 5, 12, 0.01),
     Channel.FLUX: _Limits(-100, 100, 5, 30, 0.03),
