@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from homeassistant.const import DEGREE
 from homeassistant.core import HomeAssistant
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers.selector import EntitySelector
@@ -48,12 +49,13 @@ def first_mistake(
                 config = selector.config
                 if not config["min"] <= value <= config["max"]:
                     unit = config.get("unit_of_measurement", "")
+                    suffix = unit if unit in ("", DEGREE) else f" {unit}"
                     numbers = {
                         "value": value,
                         "low": config["min"],
                         "high": config["max"],
                     }
-                    texts = {k: f"{x:.10g} {unit}".strip() for k, x in numbers.items()}
+                    texts = {k: f"{x:.10g}{suffix}" for k, x in numbers.items()}
                     return Mistake(field, "out_of_range", texts)
             elif isinstance(selector, EntitySelector) and value in lost:
                 return Mistake(field, lost[value], {"entity_id": value})

@@ -82,6 +82,14 @@ async def test_a_node_can_have_a_weather_entity_and_a_light(home, node):
     assert home.number("enthalpy") == pytest.approx(28.4, abs=0.1)  # PsychroLib.
 
 
+async def test_a_number_out_of_range_keeps_the_chosen_sensors(home, node):
+    form = await connect(home, url=node.url)
+    form = await home.submit(form, CHOICE | {"location": {"latitude": 91}})
+    assert form["errors"] == {"location": "out_of_range"}
+    assert form["description_placeholders"]["high"] == "90°"
+    assert CHOICE.items() <= suggestions(form).items()
+
+
 async def test_a_voltage_is_a_thermocouple(home, node):
     node.sensors["Black ball"] = (0.41, "mV")
     form = await connect(home, url=node.url)
