@@ -1,7 +1,7 @@
 """Measures the speed and the memory use of `replay`."""
 
 from collections.abc import Callable, Iterator
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import nullcontext, redirect_stderr, redirect_stdout
 import csv
 from datetime import datetime
 from functools import partial
@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 import time
 import tracemalloc
+from unittest.mock import patch
 
 from custom_components.virtual_pyranometer.engine import Method
 from custom_components.virtual_pyranometer.engine.physics.sun import DAY_S, HOUR_S
@@ -85,7 +86,9 @@ def _best_times(*jobs: Callable[[], None], rounds: int = _ROUNDS) -> list[float]
 
 def _peak_bytes(job: Callable[[], None]) -> int:
     tracemalloc.start()
-    job()
+    # The guard allocates a large block for a moment, which would hide any lower peak.
+    with patch("virtual_pyranometer_cli.main.clean_memory_errors", nullcontext):
+        job()
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak
