@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 RECENT_DAYS = 14
 """The summary holds this many days in full."""
+DAY_ENTRY_S = 300
+"""The length of an entry by day, unless the readings are further apart."""
 
 
 class SummaryEntry(NamedTuple):

@@ -10,10 +10,9 @@ from ..intake.frames import Frame
 from ..intake.inr import Trend
 from ..physics.heat_loss import breeze, density_factor
 from ..physics.sun import DAY_S, solar_day
-from .summary import RECENT_DAYS, Decay, HistorySummary, SummaryEntry
+from .summary import DAY_ENTRY_S, RECENT_DAYS, Decay, HistorySummary, SummaryEntry
 
 # The size of the summary. It bounds the storage and the time of a fit.
-_DAY_ENTRY_S = 300
 _NIGHT_ENTRY_S = 1200
 _OLDER_CLEAR_DAYS = 7
 _MOST_DECAYS = 600
@@ -88,7 +87,7 @@ class SummaryBuilder:
             if self._is_past(moment):
                 return closes
             length_s = (
-                _DAY_ENTRY_S
+                DAY_ENTRY_S
                 if moment.elevation_deg > _NIGHT_ELEVATION_DEG
                 else _NIGHT_ENTRY_S
             )

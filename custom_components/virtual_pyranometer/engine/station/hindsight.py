@@ -14,7 +14,7 @@ from ..learning.calibration import Calibration
 from ..learning.fits.assessment import assess
 from ..learning.known_constants import KnownConstants
 from ..learning.state import LearnedState
-from ..learning.summary import RECENT_DAYS, HistorySummary, SummaryEntry
+from ..learning.summary import DAY_ENTRY_S, RECENT_DAYS, HistorySummary, SummaryEntry
 from ..learning.summary_columns import SummaryColumns
 from ..methods.exposure_model import Exposure
 from ..methods.inputs import Hindrance, Told
@@ -23,14 +23,14 @@ from ..physics.clear_sky import Irradiance, physical_limit
 from ..physics.heat_loss import breeze
 from ..physics.sun import HOUR_S, SOLAR_CONSTANT_W_M2, SunPosition
 from ..reference.certificate import Certificate
+from ..reference.pairing import LOWEST_SUN_DEG
 
 # Half the 90 % interval over the mean absolute error, if the errors follow Laplace.
 _WIDTH_PER_ERROR = log(10)
-_LOWEST_SUN_DEG = 5  # As in the scores against a pyranometer.
 _LEAST_S = 3 * HOUR_S  # With less daylight, it is taken for a typical rig.
 _ASKED_EVERY = 3  # The network takes most of the time, and neighbours are alike.
 _COVERED_INDEX = 0.1  # A fouled entry that is darker than this was under snow.
-_ENTRY_S, _USUAL_GAP_S = 300, 60
+_USUAL_GAP_S = 60
 _USUAL_WATER_CM = 2.0  # The summary lacks it, and the interval hardly depends on it.
 _WINDS_M_S = np.arange(31.0)
 _BREEZES = np.array([breeze(each) for each in _WINDS_M_S])
@@ -39,7 +39,7 @@ _BREEZES = np.array([breeze(each) for each in _WINDS_M_S])
 def reading_gap_s(summary: HistorySummary) -> float:
     """Return the usual time between two readings, as far as the summary shows it."""
     times_s = [entry.time_s for entry in summary.entries if entry.elevation_deg > 0]
-    if len(times_s) > 1 and (step_s := np.median(np.diff(times_s))) > 1.5 * _ENTRY_S:
+    if len(times_s) > 1 and (step_s := np.median(np.diff(times_s))) > 1.5 * DAY_ENTRY_S:
         return float(step_s)
     return float(np.median([x.interval_s for x in summary.decays] or _USUAL_GAP_S))
 
@@ -73,12 +73,12 @@ def _by_the_interval(
     index = light / (clear + 1)
     is_used = np.isin(day.day, np.unique(day.day)[-RECENT_DAYS:])
     is_used &= (day.fouled < 0.5) | (index > _COVERED_INDEX)
-    if day.duration_s[is_used & (day.elevation_deg > _LOWEST_SUN_DEG)].sum() < _LEAST_S:
+    if day.duration_s[is_used & (day.elevation_deg > LOWEST_SUN_DEG)].sum() < _LEAST_S:
         return assess(calibration, known).error
 
     # Readings that are closer together than the entries differ less, as a random walk.
     gap_s = reading_gap_s(summary)
-    share = sqrt(min(1.0, gap_s / _ENTRY_S)) * (not known.is_light)
+    share = sqrt(min(1.0, gap_s / DAY_ENTRY_S)) * (not known.is_light)
     swing = share * np.diff(light, prepend=light[:1])
     lead = share * calibration.gain_w_m2k * day.slope_k_s
     lead *= calibration.time_constant_s or 0
@@ -93,7 +93,7 @@ def _by_the_interval(
         frame, sky = _frame(entry, known, gap_s), _sky(entry, day, at)
         clear_fraction = 0.0 if known.is_light else min(1.0, max(0.0, index[at])) ** 2
         fusion.advance(exposure, frame, sky, clear_fraction)
-        if entry.elevation_deg > _LOWEST_SUN_DEG and not count % _ASKED_EVERY:
+        if entry.elevation_deg > LOWEST_SUN_DEG and not count % _ASKED_EVERY:
             hindrance = _hindrance(entry, known, calibration)
             ghi, width = fusion.fuse(
                 Question(exposure, frame, sky, clear_fraction, hindrance)

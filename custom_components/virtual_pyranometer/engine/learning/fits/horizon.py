@@ -11,11 +11,10 @@ from ...physics.absorber import Absorber
 from ...physics.sun import DAY_S
 from ..arrays import Flags, Floats, runs
 from ..calibration import Calibration
-from ..summary import RECENT_DAYS
+from ..summary import DAY_ENTRY_S, RECENT_DAYS
 from ..summary_columns import SummaryColumns
 
 _SECTORS = 180  # 2° of azimuth each.
-_SHORTEST_SLOT_S = 300  # That of the summary's daytime entries.
 
 _SUNNY_INDEX = 0.8  # A slot is sunny above this clear-sky index,
 _DARK_INDEX = 0.6  # and dark below this one.
@@ -34,7 +33,7 @@ def fit_horizon(
 ) -> Calibration:
     """Return the calibration with both horizons, from the daylight of recent days."""
     columns = columns.where(columns.solar_days > columns.solar_days[-1] - RECENT_DAYS)
-    slot_s = max(_SHORTEST_SLOT_S, float(np.median(columns.duration_s)))
+    slot_s = max(DAY_ENTRY_S, float(np.median(columns.duration_s)))
     slot = (columns.solar_days % 1 * DAY_S / slot_s).astype(int)
     day = columns.day - columns.day[0]
     index = np.full((day[-1] + 1, int(DAY_S / slot_s) + 1), np.nan)
