@@ -35,7 +35,7 @@ from ..sources.followed import with_trails
 from ..sources.pair_config import PairConfig
 from .control_forms import SECTIONS, awning_schema, control_schema
 from .help import help_link
-from .mistakes import Mistake, first_mistake, with_open_sections
+from .mistakes import Mistake, first_mistake, show_form
 
 _NOTES = f"component.{DOMAIN}.selector.control_note.options"
 
@@ -80,19 +80,14 @@ class ControlFlow(ConfigSubentryFlow):
             mistake = first_mistake(self.hass, schema.schema, given, part)
             if not (mistake := mistake or self._mistake(data)):
                 return self._continue()
-        errors = mistake.errors if mistake else {}
-        schema = with_open_sections(schema.schema, errors)
         chosen = [id_ for id_ in as_list(data.pop(CONF_WINDOW, None)) if id_ in windows]
         if chosen:
             data[CONF_WINDOW] = chosen[0] if self.kind == SUBENTRY_BLIND else chosen
         suggested = data | dict.fromkeys(SECTIONS[self.kind], data)
-        return self.async_show_form(
-            step_id=SOURCE_RECONFIGURE if self._old else "user",
-            data_schema=self.add_suggested_values_to_schema(schema, suggested),
-            errors=errors,
-            description_placeholders=help_link(self.hass, self.kind)
-            | {"notes": await self._notes()}
-            | dict(mistake.placeholders if mistake else {}),
+        step_id = SOURCE_RECONFIGURE if self._old else "user"
+        texts = help_link(self.hass, self.kind) | {"notes": await self._notes()}
+        return show_form(
+            self, step_id, schema.schema, suggested, mistake, placeholders=texts
         )
 
     async def _notes(self) -> str:

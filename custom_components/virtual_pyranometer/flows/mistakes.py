@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from homeassistant.const import DEGREE
 from homeassistant.core import HomeAssistant
-from homeassistant.data_entry_flow import section
+from homeassistant.data_entry_flow import FlowHandler, FlowResult, section
 from homeassistant.helpers.selector import EntitySelector
 import voluptuous as vol
 
@@ -72,6 +72,28 @@ def _leaves(selector: Any, value: object) -> Iterator[tuple[object, Any]]:  # no
             yield from _leaves(selector.schema.schema[key], item)
     else:
         yield selector, value
+
+
+def show_form[ResultT: FlowResult[Any, Any]](
+    flow: FlowHandler[Any, ResultT, Any],
+    step_id: str,
+    fields: Mapping[Any, Any],
+    suggested: Mapping[str, Any],
+    mistake: Mistake | None,
+    *,
+    placeholders: dict[str, str],
+) -> ResultT:
+    """Show a form, with its mistake if it has one."""
+    errors = mistake.errors if mistake else {}
+    return flow.async_show_form(
+        step_id=step_id,
+        data_schema=flow.add_suggested_values_to_schema(
+            with_open_sections(fields, errors), suggested
+        ),
+        errors=errors,
+        description_placeholders=placeholders
+        | dict(mistake.placeholders if mistake else {}),
+    )
 
 
 def with_open_sections(

@@ -32,7 +32,7 @@ from ..sources.pair_config import PairConfig
 from . import inputs
 from .forms import OVERHANG_NEEDS, PANEL, SURFACE_SCHEMA, Fields, without_own_entities
 from .help import help_link
-from .mistakes import Mistake, first_mistake, with_open_sections
+from .mistakes import Mistake, first_mistake, show_form
 
 # A wider range is far more likely to have its two edges swapped.
 _WIDEST_OBSTACLE_DEG = 180
@@ -123,16 +123,8 @@ class SurfaceFlow(ConfigSubentryFlow):
         suggested: dict[str, Any],
         mistake: Mistake | None = None,
     ) -> SubentryFlowResult:
-        errors = mistake.errors if mistake else {}
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(
-                with_open_sections(fields, errors), suggested
-            ),
-            errors=errors,
-            description_placeholders=dict(mistake.placeholders if mistake else {})
-            | help_link(self.hass, "panel" if step_id == "panel" else "surface"),
-        )
+        link = help_link(self.hass, "panel" if step_id == "panel" else "surface")
+        return show_form(self, step_id, fields, suggested, mistake, placeholders=link)
 
     def _mistake(self, data: dict[str, Any], own_id: str | None) -> Mistake | None:
         name = data[CONF_NAME].strip()
