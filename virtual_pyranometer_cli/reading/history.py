@@ -121,6 +121,7 @@ class HourlyMeans:
     def __init__(self, rows: Spool, entity_at: int) -> None:
         self._all_rows = rows
         leading: defaultdict[str, list[Timed]] = defaultdict(list)
+        on_hours: list[Timed] = []  # The same rows in order, to read the spool once.
         first_states_s: dict[str, float] = {}
         for row in rows:
             if (entity := row[3][entity_at].strip()) in first_states_s:
@@ -129,6 +130,7 @@ class HourlyMeans:
                 first_states_s[entity] = row[0]
             else:
                 leading[entity].append(row)
+                on_hours.append(row)
         # For the row number of each mean, the time of its entity's first state.
         self._states_from_s = {
             number: first_states_s.get(entity, inf)
@@ -136,7 +138,7 @@ class HourlyMeans:
             if len({row[0] for row in own}) >= _FEWEST_MEANS
             for _, _, number, _ in own
         }
-        self.rows = [row for row in rows if row[2] in self._states_from_s]
+        self.rows = [row for row in on_hours if row[2] in self._states_from_s]
         """The means, at their stamps."""
 
     def centred(self, stamp: Stamp) -> Iterable[Timed]:
