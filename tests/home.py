@@ -75,7 +75,7 @@ class Home:
 
     async def start_pair_flow(self, entry, source=None, subentry_id=None):
         """Start to add a pair, or to change the one given."""
-        menu = await self._start_subentry_flow(entry, "pair", subentry_id)
+        menu = await self.start_subentry_flow(entry, "pair", subentry_id)
         return await self.submit(menu, {"next_step_id": source}) if source else menu
 
     async def submit(self, form, fields):
@@ -85,7 +85,7 @@ class Home:
         await self.settle()
         return result
 
-    async def _start_subentry_flow(self, entry, kind, subentry_id):
+    async def start_subentry_flow(self, entry, kind, subentry_id=None):
         context = {"source": "user"}
         if subentry_id is not None:
             context = {"source": "reconfigure", "subentry_id": subentry_id}
@@ -94,7 +94,7 @@ class Home:
 
     async def save_surface(self, entry, subentry_id=None, **fields):
         """Add a surface through its flow, or change the one given."""
-        form = await self._start_subentry_flow(entry, "surface", subentry_id)
+        form = await self.start_subentry_flow(entry, "surface", subentry_id)
         return await self.submit(form, fields)
 
     async def enable(self, entry):

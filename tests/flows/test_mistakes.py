@@ -38,9 +38,7 @@ async def opened(home, entry, name):
     if name == "panel":
         form = await home.save_surface(entry, name="Roof", kind="panel")
         return form, entries.subentries, subentry_texts["surface"], {"peak_power": 400}
-    form = await entries.subentries.async_init(
-        (entry.entry_id, name), context={"source": "user"}
-    )
+    form = await home.start_subentry_flow(entry, name)
     needed = {"blind": "cover.a", "thermostat": "climate.a"}
     needed = {name: needed[name]} if name in needed else {"name": "Loft"}
     return form, entries.subentries, subentry_texts[name], needed

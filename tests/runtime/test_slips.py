@@ -13,6 +13,7 @@ from devtools.simulator import Day
 from tests.common import NOON, ROOT, SITE
 from tests.engine.learning.weeks import DAY_S, PAIR_ONLY, Run
 from tests.home import PAIR
+from tests.services.test_calibration import act
 
 CERTIFICATE = json.loads((ROOT / "tests/samples/calibration_rig_3.json").read_text())
 OWNER = {
@@ -62,8 +63,7 @@ async def change(home, entry, longitude=SITE.longitude, options=None, **data):
 
 
 async def call(home, entry, action, **data):
-    data["config_entry_id"] = entry.entry_id
-    await home.hass.services.async_call(DOMAIN, action, data, blocking=True)
+    await act(home, entry, action, **data)
     await home.settle()
 
 

@@ -11,11 +11,6 @@ LOST = "sensor.lost"
 PANEL = {"name": "Roof", "kind": "panel"}
 
 
-async def subentry_form(home, entry, kind):
-    flows = home.hass.config_entries.subentries
-    return await flows.async_init((entry.entry_id, kind), context={"source": "user"})
-
-
 async def in_the_station(home, entry):
     form = await entry.start_reconfigure_flow(home.hass)
     await home.submit(form, fields := PAIR | {"light": LOST})
@@ -39,7 +34,7 @@ async def in_a_blind(home, entry):
     home.hass.states.async_set("cover.hall", "open", {"supported_features": 15})
     await home.save_surface(entry, name="Hall")
     fields = {"blind": "cover.hall", "safety": {"wind": LOST}}
-    await home.submit(await subentry_form(home, entry, "blind"), fields)
+    await home.submit(await home.start_subentry_flow(entry, "blind"), fields)
     return [fields], "safety", "reconfigure"
 
 
@@ -111,7 +106,7 @@ async def test_each_of_several_has_a_title_of_its_own(home, hass, entry):
     hass.states.async_set("cover.hall", "open", {"supported_features": 15})
     await home.save_surface(entry, name="Hall")
     fields = {"blind": "cover.hall", "safety": {"retract_while": alarms}}
-    await home.submit(await subentry_form(home, entry, "blind"), fields)
+    await home.submit(await home.start_subentry_flow(entry, "blind"), fields)
     gone = [*alarms, *PAIR.values(), "cover.hall"]
     for each in gone:
         hass.states.async_remove(each)
