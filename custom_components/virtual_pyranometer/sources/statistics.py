@@ -20,8 +20,8 @@ from homeassistant.helpers.recorder import DATA_INSTANCE, get_instance
 from homeassistant.util import dt as dt_util
 
 _HALF_HOUR_MIDPOINTS_S = (900, 2700)  # 15 and 45 minutes past the hour.
-# The recorder sums up a period 10 s after its end, and fails if that row exists. A
-# choice: periods that ended less than this long ago are left to it.
+# The recorder sums up a period 10 s after its end, and fails if that row exists.
+# So periods that ended less than this long ago are left to it.
 _COMPILING_S = 60
 
 
